@@ -1,0 +1,1 @@
+"""Scenes like measured ones, with their true curves, for training, tests and experiments."""
