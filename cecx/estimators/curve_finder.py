@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from numbers import Real
-from typing import TYPE_CHECKING, Self, cast, get_args
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from joblib import effective_n_jobs
@@ -17,7 +16,6 @@ from cecx.estimators.setting_types import Seed
 from cecx.finding.assignment import Assignment, assign
 from cecx.finding.cloud import distinct_rows
 from cecx.finding.finder import Known, find_curves
-from cecx.finding.fitting import Wanted
 from cecx.finding.neighbourhoods import LEAST_POINTS
 from cecx.finding.table import table_columns, table_rows
 from cecx.support import checks
@@ -50,6 +48,8 @@ class CurveFinder(Labeller):
     n_curves : int, default=None
         The number of curves, if it is known. The surest are kept. If too few pass the test, it is
         made milder, and a warning says so if they are still too few.
+    min_probability : float, default=0.5
+        The least probability of a curve that is reported.
     n_jobs : int or None, default=1
         Threads for the proposals, or -1 for every core. It does not change the result.
     verbose : bool or None, default=None
@@ -104,6 +104,7 @@ class CurveFinder(Labeller):
         radius: tuple[float, float] | None = None,
         noise: float | None = None,
         n_curves: int | None = None,
+        min_probability: float = 0.5,
         n_jobs: int | None = 1,
         verbose: bool | None = None,
         random_state: Seed = 0,
@@ -112,6 +113,7 @@ class CurveFinder(Labeller):
         self.radius = radius
         self.noise = noise
         self.n_curves = n_curves
+        self.min_probability = min_probability
         self.n_jobs = n_jobs
         self.verbose = verbose
         self.random_state = random_state
@@ -200,24 +202,10 @@ class CurveFinder(Labeller):
 
     def known(self) -> Known:
         """Return the settings that say something of the curves, checked."""
-        return Known(
-            cast(Wanted, checks.one_of("shape", self.shape, get_args(Wanted))),
-            (0.0, np.inf) if self.radius is None else _radius_bounds(self.radius),
-            None if self.noise is None else checks.positive_number("noise", self.noise),
-            None if self.n_curves is None else checks.whole_number("n_curves", self.n_curves),
-        )
+        return Known(self.shape, self.radius, self.noise, self.n_curves, self.min_probability)
 
     def _predict(self, rows: Floats) -> Ints:
         return assign(self.curves_, rows).labels
-
-
-def _radius_bounds(radius: object) -> tuple[float, float]:
-    pair = list(radius) if isinstance(radius, tuple | list | np.ndarray) and np.ndim(radius) else []
-    if len(pair) != 2 or not all(isinstance(x, Real) for x in pair) or not 0 <= pair[0] < pair[1]:
-        raise InputError(
-            f"radius must be a pair of bounds with 0 <= least < greatest, not {radius!r}."
-        )
-    return float(pair[0]), float(pair[1])
 
 
 def _check_points(rows: Floats) -> None:

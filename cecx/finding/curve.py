@@ -1,5 +1,6 @@
 """A curve that was found, in the data's own coordinates."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NotRequired, TypedDict
@@ -31,6 +32,12 @@ class Measurements(TypedDict):
     evidence: float
     centre_se: list[float]
     radius_se: float
+    probability: float
+
+
+def probability_of(log_odds: float) -> float:
+    """The logistic function, written so that it cannot overflow."""
+    return 0.5 + 0.5 * math.tanh(log_odds / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +61,11 @@ class FoundCurve:
         Where each stretch without points starts, and how long it is, as shares of the length.
     n_points : int
     evidence : float
-        By how many nats the curve passed its test.
+        The log odds that the curve is real, which still ranks the curves whose probability is 1.
     centre_se : ndarray of shape (n_features,)
     radius_se : float
+    probability : float
+        The chance that the curve is real. By default it follows from ``evidence``.
     """
 
     shape: str
@@ -69,6 +78,11 @@ class FoundCurve:
     evidence: float
     centre_se: Floats
     radius_se: float
+    probability: float = math.nan
+
+    def __post_init__(self) -> None:
+        if math.isnan(self.probability):
+            object.__setattr__(self, "probability", probability_of(self.evidence))
 
     @cached_property
     def length(self) -> float:
@@ -119,6 +133,7 @@ class FoundCurve:
             "evidence": self.evidence,
             "centre_se": self.centre_se.tolist(),
             "radius_se": self.radius_se,
+            "probability": self.probability,
         }
 
     def _shares(self, phases: ArrayLike) -> Floats:

@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from cecx.finding.cloud import make_cloud
 from cecx.finding.curve import FoundCurve
-from cecx.finding.fitting import Wanted
+from cecx.finding.known import Known
 from cecx.finding.measuring import measured
 from cecx.finding.neighbourhoods import LEAST_POINTS
 from cecx.finding.scene import Scene
@@ -21,15 +21,6 @@ from cecx.support.arrays import Floats, Ints
 
 # A known count says that more curves are there, so a second search lets them off half their price.
 _KNOWN_COUNT_DISCOUNT = 0.5
-
-
-class Known(NamedTuple):
-    """What the user knows of the curves, as ``CurveFinder`` takes it."""
-
-    shape: Wanted = "auto"
-    radius: tuple[float, float] = (0.0, np.inf)
-    noise: float | None = None
-    n_curves: int | None = None
 
 
 class Links(NamedTuple):

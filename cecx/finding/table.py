@@ -14,7 +14,7 @@ def table_columns(n_features: int) -> list[str]:
         *("label", "shape", "order", *(f"centre_{axis}" for axis in axes), "radius", "length"),
         *(in_plane if n_features == 2 else in_space),
         *("sigma", "coverage", "n_points", "evidence"),
-        *(*(f"centre_se_{axis}" for axis in axes), "radius_se"),
+        *(*(f"centre_se_{axis}" for axis in axes), "radius_se", "probability"),
     ]
 
 
