@@ -43,11 +43,13 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> str:
 
 
 def import_extra(module: str, extra: str) -> ModuleType:
-    """Import an optional dependency, or name the command that installs it."""
+    """Import an optional dependency. Name the command that installs it, or why it is broken."""
     try:
         return import_module(module)
-    except ImportError as error:
+    except Exception as error:  # A build for another NumPy raises ValueError, among others.
+        absent = error.name if isinstance(error, ModuleNotFoundError) else None
+        is_absent = absent is not None and f"{module}.".startswith(f"{absent}.")
+        state = "is not installed" if is_absent else f"fails to load ({error})"
         raise MissingExtraError(
-            f"This needs {module}, which is not installed. "
-            f'In a clone of cecx, run: pip install ".[{extra}]"'
+            f'This needs {module}, which {state}. In a clone of cecx, run: pip install ".[{extra}]"'
         ) from error

@@ -15,6 +15,7 @@ import click
 
 from cecx import __version__
 from cecx.errors import InputError, Notice, RunError
+from cecx.support.lazy import allow_postponing
 
 # A verb's module defines ``command``, and imports anything heavy inside that function.
 VERBS = (
@@ -43,7 +44,8 @@ class _UserMistake(click.ClickException):
 
 class _Verbs(click.Group):
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        """Run as a process of its own, whose collector is ours to set."""
+        """Run as a process of its own, whose collector and imports are ours to set."""
+        allow_postponing()
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)  # Spare the process a last search for garbage.
         return super().__call__(*args, **kwargs)
@@ -99,4 +101,8 @@ def _as_escapes(error: UnicodeError) -> tuple[str, int]:
 @click.group(cls=_Verbs, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="cecx")
 def main() -> None:
-    """Cross-entropy clustering: run a paper's experiments, or fit your own points and images."""
+    """Find and measure closed curves, and reproduce clustering experiments.
+
+    To measure circles, ellipses and outlines in your own points, scans and images, begin with find
+    or outline. To reproduce a paper's experiment and compare its methods, begin with run and table.
+    """

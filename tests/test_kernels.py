@@ -4,9 +4,12 @@ import os
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 from numba.core import event
+
+from cecx.support import compiled
 
 SOURCE = """
 from cecx.support.compiled import inner_kernel, kernel
@@ -87,3 +90,57 @@ cecx.StreamCEC(2).fit(points)
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
+
+
+# Each makes numba look like a later release. The renamed method still serves numba itself.
+LATER_RELEASES = {
+    "an unknown version": "numba.version_info = numba.version_info._replace(short=(9, 0))",
+    "a renamed method": """
+import inspect
+from numba.core import codegen
+old, new = "_finalize_final_module", "_finish"
+for cls in vars(codegen).copy().values():
+    for name, method in list(vars(cls).items()) if inspect.isclass(cls) else ():
+        if inspect.isfunction(method) and old in method.__code__.co_names:
+            names = tuple(new if used == old else used for used in method.__code__.co_names)
+            method.__code__ = method.__code__.replace(co_names=names)
+        if name == old:
+            setattr(cls, new, method)
+            delattr(cls, old)
+""",
+}
+FALLBACK = """
+import pathlib, pickle, sys, numpy as np, pytest, tiny, cecx
+assert "cecx.support.dispatch" not in sys.modules
+values = np.array([1.0, 2.0])
+assert pickle.loads(pickle.dumps(tiny.total))(values) == 6
+values.flags.writeable = False
+with pytest.raises(ValueError, match="read-only"):
+    tiny.clear((values, 1))
+[index] = pathlib.Path().rglob("*total*.nbi")
+index.write_bytes(index.read_bytes()[:40])
+del sys.modules["tiny"]
+assert __import__("tiny").total(values) == 6
+"""
+FIT = """
+points = np.random.default_rng(0).normal(np.repeat([[0, 0], [9, 9]], 12, axis=0))
+labels = cecx.KMedoids(2).fit_predict(points)
+assert len(set(labels[:12])) == len(set(labels[12:])) == 1 and labels[0] != labels[-1]
+"""
+
+
+@pytest.mark.parametrize("change", LATER_RELEASES)
+def test_a_numba_with_other_internals_is_used_through_its_public_interface(change, tmp_path):
+    (tmp_path / "tiny.py").write_text(SOURCE)
+    code = f"import numba\n{LATER_RELEASES[change]}\n{FALLBACK}{FIT * ('renamed' in change)}"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=environment, cwd=tmp_path, capture_output=True
+    )
+    assert done.returncode == 0, done.stderr.decode()
+
+
+def test_a_tested_numba_gets_the_quicker_compiler():
+    """Or else a slip in that module would only show as a slow first run."""
+    if (0, 61) <= numba.version_info.short <= (0, 68):
+        assert compiled.entry_point.__module__ == "cecx.support.dispatch"

@@ -2,16 +2,5 @@
 
 from cecx.support.lazy import lazy_exports
 
-_HOMES = {
-    "ClusterThenFit": ".cluster_then_fit",
-    "KMeans": ".kmeans",
-    "KernelKMeans": ".kernel_kmeans",
-    "RiverClusterer": ".streams",
-    "SMMC": ".smmc",
-    "SelfTuningSpectral": ".self_tuning",
-    "SequentialRansac": ".ransac",
-    "SparseSubspace": ".sparse_subspace",
-    "WindowKMeans": ".streams",
-}
-__all__ = list(_HOMES)
-__getattr__ = lazy_exports(__name__, _HOMES)
+# The public names are listed in __init__.pyi.
+__getattr__, __dir__, __all__ = lazy_exports(__name__, __file__)

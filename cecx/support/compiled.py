@@ -12,17 +12,17 @@ import numba
 import numpy as np
 from numba.core import event
 
-from cecx.support.dispatch import Kernel, Part
+try:
+    from cecx.support.dispatch import entry_point, helper
+except Exception:  # A change in numba's internals can raise anything.
+    from cecx.support.public_dispatch import entry_point, helper
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_COMMON: dict[str, object] = {
-    "nopython": True,
+_OPTIONS: dict[str, object] = {
     # Enough to vectorise sums. The flags that assume away NaN and infinity stay off.
     "fastmath": {"contract", "reassoc", "nsz", "arcp"},
     "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "forceinline": False,
 }
 _module_digests: dict[str, str] = {}
 
@@ -34,19 +34,17 @@ def kernel(function: Function) -> Function:
     # numba's cache misses a change in a callee from another file. It names its files after the
     # function, so a digest of the callees' sources in that name keeps stale code from loading.
     function.__qualname__ += f"_{_module_digest(function)}"
-    return cast(Function, Kernel(function, _COMMON | {"nogil": True, "_nrt": True}))
+    return cast(Function, entry_point(function, _OPTIONS))
 
 
-def inner_kernel(function: Function, **options: bool) -> Function:
+def inner_kernel(function: Function, *, forceinline: bool = False) -> Function:
     """Compile a helper that allocates nothing into the kernels that call it.
 
     It counts no references to its arrays, which would cost more than its arithmetic. Called from
     Python, it runs as plain Python.
     """
     _module_digest(function)
-    part = Part(function, _COMMON | {"_nrt": False} | options)
-    # numba reads the type, which holds only a weak reference to the part.
-    vars(function).update(_numba_type_=numba.types.Dispatcher(part), _part=part)
+    helper(function, _OPTIONS, forceinline)
     return function
 
 

@@ -1,25 +1,50 @@
 """numba's dispatcher, taught to compile less and to outlive a bad cache.
 
-This is the only module that reaches below numba's public interface.
+This is the only module that reaches below numba's public interface. Importing it fails on a numba
+whose internals it does not know, and ``public_dispatch`` then takes its place wholly.
 """
 
-import gc
 from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
-from functools import cache
+from functools import cache, partial
+from operator import attrgetter
 from typing import Any
 
 import numba
-import numpy as np
 from numba.core import types
 from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
-from numba.core.registry import CPUDispatcher
+from numba.core.registry import CPUDispatcher, cpu_target
 
-# The two compilers below are tested on these releases. Any other uses numba's own, slower one.
-_IS_TESTED = (0, 61) <= numba.version_info.short <= (0, 68)
+from cecx.support.read_only import call_on_copies, has_read_only
+
+_TESTED_RELEASES = (0, 61), (0, 68)
+_COMMON = {"nopython": True, "no_cfunc_wrapper": True, "forceinline": False}
+
+
+def _require_known_internals() -> None:
+    """Raise unless the release is a tested one, and has every name that is replaced below."""
+    first, last = _TESTED_RELEASES
+    if not first <= numba.version_info.short <= last:
+        raise ImportError(f"cecx has not been tested on numba {numba.__version__}'s internals.")
+    target = cpu_target.target_context
+    for owner, names in (
+        (CPUDispatcher(lambda: None), "_cache _compile_for_args _numba_type_ get_call_template"),
+        (FunctionCache, "flush load_overload save_overload"),
+        (cpu_target.typing_context, "resolve_function_type"),
+        (target, "get_executable"),
+        (
+            JITCodeLibrary(target.codegen(), "probe"),
+            "_codegen._data_layout _final_module _finalize_final_module _finalized "
+            "_optimize_final_module _optimize_functions enable_object_caching",
+        ),
+    ):
+        attrgetter(*names.split())(owner)
+
+
+_require_known_internals()
 
 
 class _PartLibrary(JITCodeLibrary):
@@ -88,8 +113,7 @@ class Part(CPUDispatcher):
     """A function as other kernels call it. Python cannot."""
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
-        compiler = _PartCompiler if _IS_TESTED else Compiler
-        super().__init__(function, {}, options | {"no_cpython_wrapper": True}, compiler)
+        super().__init__(function, {}, options | {"no_cpython_wrapper": True}, _PartCompiler)
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """Treat a constant as any other value of its type, so that it is no reason to compile."""
@@ -116,7 +140,7 @@ class Kernel(CPUDispatcher):
     """A function as Python calls it. Other kernels get its ``Part``."""
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
-        super().__init__(function, {}, options, _KernelCompiler if _IS_TESTED else Compiler)
+        super().__init__(function, {}, options, _KernelCompiler)
         self._part = Part(function, options)
         with suppress(RuntimeError, OSError):  # No folder for the cache is writable.
             self._cache = _ForgivingCache(function)
@@ -130,35 +154,18 @@ class Kernel(CPUDispatcher):
 
     def _compile_for_args(self, *args: Any) -> Callable[..., Any]:
         """numba calls this for types that it has not seen, which read-only arrays always are."""
-        if _has_read_only(args):
-            return self._call_on_copies
-        was_collecting = gc.isenabled()
-        gc.disable()  # The compiler makes millions of objects, and nearly all of them stay.
-        try:
-            return super()._compile_for_args(*args)  # type: ignore[misc]
-        finally:
-            if was_collecting:
-                gc.enable()
-
-    def _call_on_copies(self, *args: Any) -> Any:
-        pairs: list[tuple[np.ndarray, np.ndarray]] = []
-        result = self(*_writable(args, pairs))
-        if not all(np.array_equal(given, used, equal_nan=True) for given, used in pairs):
-            raise ValueError(f"{self.py_func.__name__} has to change an array that is read-only.")
-        return result
+        if has_read_only(args):
+            return partial(call_on_copies, self)
+        return super()._compile_for_args(*args)  # type: ignore[misc]
 
 
-def _has_read_only(value: object) -> bool:
-    if isinstance(value, tuple):
-        return any(map(_has_read_only, value))
-    return isinstance(value, np.ndarray) and not value.flags.writeable
+def entry_point(function: Callable[..., Any], options: dict[str, Any]) -> Callable[..., Any]:
+    """Return ``function`` compiled, for Python and other kernels to call."""
+    return Kernel(function, options | _COMMON | {"nogil": True, "_nrt": True})
 
 
-def _writable(value: Any, pairs: list[tuple[np.ndarray, np.ndarray]]) -> Any:
-    """Replace read-only arrays, also in tuples, by copies, and list each with its copy."""
-    if not _has_read_only(value):
-        return value
-    if isinstance(value, tuple):
-        return getattr(value, "_make", tuple)([_writable(item, pairs) for item in value])
-    pairs.append((value, np.array(value)))
-    return pairs[-1][1]
+def helper(function: Callable[..., Any], options: dict[str, Any], is_inline: bool) -> None:
+    """Let kernels call ``function``, which allocates nothing."""
+    part = Part(function, options | _COMMON | {"_nrt": False, "forceinline": is_inline})
+    # numba reads the type, which holds only a weak reference to the part.
+    vars(function).update(_numba_type_=types.Dispatcher(part), _part=part)

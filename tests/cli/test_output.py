@@ -66,7 +66,9 @@ def test_fit_predict_and_stream_load_only_what_they_use(table, cecx):
 
 def test_scikit_learn_still_gets_the_modules_that_were_postponed():
     program = """
-import sys, cecx.estimators
+import sys, cecx.support.lazy
+cecx.support.lazy.allow_postponing()
+import cecx.estimators
 assert "scipy.stats" not in sys.modules
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.utils import fixes

@@ -2,8 +2,5 @@
 
 from cecx.support.lazy import lazy_exports
 
-_HOMES = dict.fromkeys(
-    ("Case", "Chart", "Claim", "Config", "Method", "Target", "find_config", "validate"), ".schema"
-)
-__all__ = list(_HOMES)
-__getattr__ = lazy_exports(__name__, _HOMES)
+# The public names are listed in __init__.pyi.
+__getattr__, __dir__, __all__ = lazy_exports(__name__, __file__)

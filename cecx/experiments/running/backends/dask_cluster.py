@@ -32,6 +32,7 @@ from cecx.experiments.running.backends.base import (
 )
 from cecx.experiments.running.forks import holding_ctrl_c
 from cecx.experiments.running.worker import Job, Report, run_job
+from cecx.support.logs import at_level
 
 # A scheduler that is up answers within a second or two.
 _CONNECT_SECONDS = 10
@@ -61,10 +62,10 @@ class _Data(distributed.WorkerPlugin):
 @contextmanager
 def workers(backend: Backend, size: int, needs: Needs) -> Iterator[Workers]:
     """Join the scheduler, or without one start a local cluster of ``size`` workers."""
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     plugin = f"cecx-{secrets.token_hex(8)}"
     places = {dataset: place for place, dataset in enumerate(needs.datasets)}
     with ExitStack() as stack:
+        stack.enter_context(at_level(logging.getLogger("distributed"), logging.CRITICAL))
         address = backend.scheduler or _start_local(size, stack)
         client = stack.enter_context(_connect(address, backend.credentials))
         try:
