@@ -47,6 +47,7 @@ def command(
     from cecx.fitting.datasets import fit_dataset, summarise
     from cecx.fitting.methods import BATCH_METHODS, build
     from cecx.report.summary import summary_text
+    from cecx.search.progress import showing_progress
     from cecx.storage import model_text
     from cecx.support import checks
     from cecx.support.compiled import announcing_compilation
@@ -62,7 +63,7 @@ def command(
     dataset, kept = read_rows(file, ReadOptions(**reading))
     if out:
         OutputFolder(out).prepare(*_FILES)
-    with announcing_compilation():
+    with announcing_compilation(), showing_progress():
         summary = {"method": method} | summarise(fit_dataset(model, dataset), dataset)
     text = json.dumps(summary, indent=2, ensure_ascii=False) + "\n"
     click.echo(text if as_json else summary_text(summary), nl=False)

@@ -1,9 +1,10 @@
 """The base of every estimator, and the one that owns restarts."""
 
+import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, Self
+from typing import Any, Generic, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -16,12 +17,17 @@ from cecx.estimators.data_checks import check_magnitude, row_weights, warn
 from cecx.estimators.far_rows import Remedies, warn_of_far_rows
 from cecx.estimators.setting_types import Seed
 from cecx.numerics.sample import Sample, merge_repeats
+from cecx.search.interrupts import interruptible
 from cecx.search.restarts import Result, Start, best_of
 from cecx.support import checks
 from cecx.support.arrays import Floats, Ints
 
 #: One fit keeps a seed and a criterion for each start, which at this count take about 1 GB.
 MAX_STARTS = 2**24
+# The public methods that run kernels. The others reach them only through these.
+_COMPUTING = (
+    "fit", "fit_starts", "partial_fit", "predict", "predict_proba", "score_samples", "locate",
+)  # fmt: skip
 
 
 def draw_seeds(random_state: Seed, count: int) -> list[int]:
@@ -59,6 +65,14 @@ class Labeller(BaseEstimator, ABC):
 
     random_state: Seed
 
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        """Make Ctrl-C a ``KeyboardInterrupt`` in every estimator, also inside a kernel."""
+        for name in _COMPUTING:
+            if inspect.isfunction(method := vars(cls).get(name)):
+                setattr(cls, name, interruptible(method))
+        super().__init_subclass__(**kwargs)
+
+    @interruptible
     def predict(self, X: ArrayLike) -> Ints:
         """Label new rows, with clusters numbered as in ``labels_``.
 

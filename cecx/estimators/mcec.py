@@ -5,7 +5,9 @@ from functools import partial
 from typing import cast
 
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 
+from cecx.estimators.base import Labelled
 from cecx.estimators.data_checks import count_coefficients
 from cecx.estimators.init_setting import plan_partition, seeded_partition
 from cecx.estimators.partitioning import PartitionClusterer, Search
@@ -20,6 +22,7 @@ from cecx.search.curves.finish import with_enough_segments
 from cecx.search.curves.slots import Slots
 from cecx.search.curves.structured import search_curves, search_parts
 from cecx.search.lloyd import first_guesses, lloyd
+from cecx.search.progress import showing_progress
 from cecx.support import checks
 from cecx.support.arrays import Ints
 
@@ -70,6 +73,8 @@ class MCEC(PartitionClusterer):
         The processes that share the starts, or -1 for one on each core. It changes no result.
     random_state : int, RandomState, Generator or None, default=None
         The seed. An int gives the same result each time.
+    verbose : bool, default=False
+        Whether a fit that takes more than a few seconds shows its progress, on standard error.
 
     Attributes
     ----------
@@ -131,6 +136,8 @@ class MCEC(PartitionClusterer):
     array([3., 2.])
     """
 
+    verbose = False  # For models that were pickled before this setting existed.
+
     def __init__(
         self,
         n_clusters: int | str = "auto",
@@ -146,6 +153,7 @@ class MCEC(PartitionClusterer):
         snapshots: bool = False,
         n_jobs: int | None = 1,
         random_state: Seed = None,
+        verbose: bool = False,
     ) -> None:
         self.n_clusters = n_clusters
         self.order = order
@@ -159,6 +167,15 @@ class MCEC(PartitionClusterer):
         self.snapshots = snapshots
         self.n_jobs = n_jobs
         self.random_state = random_state
+        self.verbose = verbose
+
+    def check_settings(self) -> None:
+        super().check_settings()
+        checks.flag("verbose", self.verbose)
+
+    def _fit(self, X: ArrayLike, seeds: Sequence[int], sample_weight: ArrayLike | None) -> Labelled:
+        with showing_progress(self.verbose):
+            return super()._fit(X, seeds, sample_weight)
 
     def _init_names(self) -> Sequence[str]:
         return "structured", "random"

@@ -9,6 +9,8 @@ from joblib import Parallel, delayed, effective_n_jobs
 from numpy.random import Generator
 
 from cecx.errors import InputError, RunError
+from cecx.search.interrupts import raise_if_interrupted
+from cecx.search.progress import advance, counting_starts
 from cecx.support.arrays import Bools, Floats
 
 Result = TypeVar("Result")
@@ -35,22 +37,25 @@ def best_of(start: Start[Result], seeds: Sequence[int], n_jobs: int | None = 1) 
     The earliest of equally good starts wins, so the number of jobs changes nothing.
     """
     jobs = min(effective_n_jobs(n_jobs), len(seeds))
-    if jobs == 1:
-        outcome = _run(start, seeds)
-    else:
-        edges = [len(seeds) * job // jobs for job in range(jobs + 1)]
-        # Large arrays are mapped copy-on-write, since a kernel has to copy a read-only one.
-        parts = Parallel(jobs, mmap_mode="c")(
-            delayed(_run)(start, seeds[edges[job] : edges[job + 1]]) for job in range(jobs)
-        )
-        winner = min(parts, key=lambda part: np.fmin.reduce(part.criteria, initial=np.inf))
-        errors = [part.first_error for part in parts if part.first_error]
-        criteria = np.concatenate([part.criteria for part in parts])
-        converged = np.concatenate([part.converged for part in parts])
-        outcome = Starts(winner.best, criteria, errors[0] if errors else None, converged)
+    with counting_starts(len(seeds)):
+        outcome = _run(start, seeds) if jobs == 1 else _run_in_parallel(start, seeds, jobs)
     if outcome.best is None:
         raise RunError(f"Every start failed. The first error was {outcome.first_error}")
     return outcome
+
+
+def _run_in_parallel(start: Start[Result], seeds: Sequence[int], jobs: int) -> Starts[Result]:
+    edges, parts = [len(seeds) * job // jobs for job in range(jobs + 1)], []
+    calls = (delayed(_run)(start, seeds[edges[job] : edges[job + 1]]) for job in range(jobs))
+    # Large arrays are mapped copy-on-write, since a kernel has to copy a read-only one.
+    for part in Parallel(jobs, mmap_mode="c", return_as="generator")(calls):
+        parts.append(part)
+        advance(len(part.criteria))
+    winner = min(parts, key=lambda part: np.fmin.reduce(part.criteria, initial=np.inf))
+    errors = [part.first_error for part in parts if part.first_error]
+    criteria = np.concatenate([part.criteria for part in parts])
+    converged = np.concatenate([part.converged for part in parts])
+    return Starts(winner.best, criteria, errors[0] if errors else None, converged)
 
 
 def _run(start: Start[Result], seeds: Sequence[int]) -> Starts[Result]:
@@ -64,8 +69,11 @@ def _run(start: Start[Result], seeds: Sequence[int]) -> Starts[Result]:
         except (InputError, MemoryError):  # Every other start would meet the same.
             raise
         except Exception as error:
+            raise_if_interrupted(error)
             first_error = first_error or f"{type(error).__name__}: {error}"
             continue
+        finally:
+            advance(1)
         criteria[index], converged[index] = criterion, getattr(result, "converged", True)
         if criterion < lowest:
             best, lowest = result, criterion

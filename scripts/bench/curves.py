@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from sklearn.datasets import load_wine
 
 from cecx.data.dataset import Dataset
 from cecx.data.generators import generate
@@ -26,6 +27,9 @@ def rows() -> Iterator[Row]:
         0.3,
         detail=detail,
     )
+    wine, default = load_wine().data, MCEC(n_clusters=3, random_state=0)
+    elapsed = seconds(lambda: default.fit(wine), 1, warm_up=False)
+    yield Row("Default `MCEC(n_clusters=3)` on wine, 178 × 13: CPU seconds", elapsed, 15)
     (ours, ari), peak = in_own_process(_million)
     peer = gmm_seconds(_ellipses().points, 16, 1)
     work = "Default MCEC, a million points on 8 ellipses"

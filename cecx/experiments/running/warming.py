@@ -9,6 +9,7 @@ from cecx.errors import InputError
 from cecx.experiments.running.forks import WorkerDiedError, can_fork, side_by_side
 from cecx.experiments.running.plan import Cell, Plan
 from cecx.experiments.running.worker import kernel_key, warm_up
+from cecx.search.interrupts import raise_if_interrupted
 from cecx.support.compiled import announcing_compilation
 
 
@@ -58,5 +59,5 @@ def _warm_up(plan: Plan, cells: list[Cell]) -> None:
             warm_up(cell.recipe, cell.dataset)
         except InputError as error:
             raise plan.document.error(cell.place, f"On {cell.case!r}: {error}") from error
-        except Exception:  # The run itself will count and show it.
-            continue
+        except Exception as error:  # The run itself will count and show it.
+            raise_if_interrupted(error)

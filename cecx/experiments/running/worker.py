@@ -17,6 +17,7 @@ from cecx.errors import DataWarning
 from cecx.experiments.results.store import Chunk, pack, pack_criteria
 from cecx.experiments.tasks import find_task
 from cecx.experiments.tasks.base import Recipe
+from cecx.search.interrupts import passing_interrupts, raise_if_interrupted
 from cecx.storage import encode
 
 _warmed: set[str] = set()
@@ -44,7 +45,8 @@ class Report(NamedTuple):
 def run_job(job: Job, dataset: Dataset) -> Report:
     """Run on one thread, so that neither the figures nor the load depend on the number of jobs."""
     if kernel_key(job.recipe, dataset) not in _warmed:
-        with suppress(Exception):  # The job itself will meet and report any error.
+        # The job itself will meet and report any error.
+        with suppress(Exception), passing_interrupts():
             warm_up(job.recipe, dataset)
     chunks, record = [], job.record
     with _thread_pools().limit(limits=1), warnings.catch_warnings(record=True) as caught:
@@ -55,6 +57,7 @@ def run_job(job: Job, dataset: Dataset) -> Report:
             try:
                 chunks.append(_run_chunk(part, dataset))
             except Exception as error:  # Anyone's method may fail in any way.
+                raise_if_interrupted(error)
                 chunks.append(_failed_chunk(part, error))
             if (criterion := chunks[-1].criterion) is not None:
                 record = min(record, criterion)
@@ -79,7 +82,8 @@ def warm_up(recipe: Recipe, dataset: Dataset) -> None:
     with _thread_pools().limit(limits=1), warnings.catch_warnings(action="ignore"):
         try:
             task.run(recipe, part, [0]).describe()
-        except Exception:
+        except Exception as error:
+            raise_if_interrupted(error)
             _warmed.add(key)
             if part is dataset:
                 raise

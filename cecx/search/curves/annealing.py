@@ -1,6 +1,7 @@
 """Find curves, and then again and again tear some out and propose others."""
 
 from collections.abc import Sequence
+from math import ceil
 
 import numpy as np
 from numpy.random import Generator
@@ -12,9 +13,10 @@ from cecx.numerics.sample import Sample
 from cecx.search.clustering import bic_price
 from cecx.search.curves import moves
 from cecx.search.curves.doubt import doubts
-from cecx.search.curves.model import Member, SoftModel
+from cecx.search.curves.model import Member, SoftModel, effort_share
 from cecx.search.curves.moves import Move, Opening, log_uniform
 from cecx.search.curves.slots import Chained, Slots
+from cecx.search.progress import advance
 from cecx.support.arrays import Floats
 
 # The odds of each move. Each mends faults that the others do not, so they are nearly equal, and
@@ -65,6 +67,8 @@ class Annealer:
         self.sample, self.slots, self.rng = sample, slots, rng
         self.expects_clutter = bool(clutter)
         self.price, self.min_share = bic_price(sample), min_weight / sample.total_weight
+        self.effort_share = effort_share(sample.n_features)
+        self.n_covers = ceil(_FRESH_COVERS * self.effort_share)
         chooses_order = any(len(families) > 1 for families, _ in slots)
         odds = _MOVES | ({moves.reorder: _REORDER_ODDS} if chooses_order else {})
         self.moves, self.odds = list(odds), np.cumsum(list(odds.values()))
@@ -72,7 +76,7 @@ class Annealer:
 
     def improve(self, start: SoftModel) -> SoftModel:
         nat, failures = 1 / len(self.sample), 0
-        openings = iter([*[moves.cover] * _FRESH_COVERS, moves.partition])
+        openings = iter([*[moves.cover] * self.n_covers, moves.partition])
         best = current = start
         best_score = current_score = start.score(self.price)
         suspects = np.zeros(len(start.members))
@@ -83,6 +87,7 @@ class Annealer:
                 self._from_scratch(current, move) if move else self._neighbour(current, suspects)
             )
             failures += 1
+            advance()
             bar = current_score + temperature * nat * self.rng.exponential()
             if trial is not current and trial.score(self.price) < bar:
                 current = trial.pruned(self.price, self.min_share)
@@ -96,7 +101,7 @@ class Annealer:
 
     def finer_slots(self) -> list[Slots] | None:
         """Double the segments if, in a first cover, many points lie on chains that sag too far."""
-        covers = (self._from_scratch(SoftModel.empty(self.sample)) for _ in range(_FRESH_COVERS))
+        covers = (self._from_scratch(SoftModel.empty(self.sample)) for _ in range(self.n_covers))
         model = min(covers, key=lambda cover: cover.score(self.price))
         coarse = sum(
             share
@@ -116,9 +121,8 @@ class Annealer:
         """Return the failures in a row to allow, and the temperature."""
         n_parameters = sum(member.density.n_parameters + 1 for member in model.members)
         doubt = suspects.max(initial=0.0)
-        patience = np.clip(n_parameters, *_PATIENCE_BOUNDS) * np.interp(
-            doubt, _DOUBTS, _PERSISTENCE
-        )
+        usual = np.clip(n_parameters * self.effort_share, *_PATIENCE_BOUNDS)
+        patience = usual * np.interp(doubt, _DOUBTS, _PERSISTENCE)
         return float(patience), float(np.interp(doubt, _DOUBTS, _TEMPERATURE))
 
     def _from_scratch(self, current: SoftModel, move: Move = moves.cover) -> SoftModel:

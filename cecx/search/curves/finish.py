@@ -23,6 +23,9 @@ _NEAR = 2.0
 _SAG_IN_SIGMAS = 0.25
 # Time grows with the segments, and points with no noise would ask for any number.
 _MOST_SEGMENTS = 256
+# In nats per point. A finer chain of the right curve loses a few hundredths at most, which the
+# coarse one had gained by chance. One that loses this much shows that the points follow no curve.
+_MOST_LOSS = 0.25
 
 
 def polish(sample: Sample, clustering: Clustering, rules: Rules, rng: Generator) -> Mixture:
@@ -61,7 +64,7 @@ def _slid(curve: ClosedCurve, slide: float, nudge: float, rng: Generator) -> Clo
 
 
 def with_enough_segments(sample: Sample, clustering: Clustering, rules: Rules) -> Clustering:
-    """Lengthen each chain until its error is small beside its curve's sigma."""
+    """Lengthen each chain until its error is small beside its curve's sigma, while that fits."""
     while True:
         families, starts = list(clustering.families), list(clustering.mixture.densities)
         for i, curve in enumerate(starts):
@@ -73,4 +76,7 @@ def with_enough_segments(sample: Sample, clustering: Clustering, rules: Rules) -
                 starts[i] = replace(curve, sigma=max(curve.sigma, 0.3 * curve.sag))
         if tuple(families) == clustering.families:
             return clustering
-        clustering = lloyd(sample, families, clustering.labels, rules, starts)
+        finer = lloyd(sample, families, clustering.labels, rules, starts)
+        if finer.cost > clustering.cost + _MOST_LOSS:
+            return clustering
+        clustering = finer

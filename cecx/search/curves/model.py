@@ -27,6 +27,15 @@ _LEAST_CLUTTER = 1e-3
 ROUGH_TOLERANCE, _ROUGH_STEPS = 4e-4, 60
 
 
+def effort_share(n_features: int) -> float:
+    """The share of the search's usual moves and steps that data of this dimension gets.
+
+    Each step costs the square of the dimension, while the wrong turns that the search has to mend
+    arise where curves cross, and above three dimensions they seldom do.
+    """
+    return min((3 / n_features) ** 2, 1.0)
+
+
 class Member(NamedTuple):
     """A cluster of a model, with the share of the points that it describes."""
 

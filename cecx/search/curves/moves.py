@@ -13,7 +13,7 @@ from cecx.families.chains.manifold import fit_chain
 from cecx.families.curve import ClosedCurve, curve_through
 from cecx.numerics.sample import Sample
 from cecx.search.curves.cover import cover_with_cycles, cycles_of
-from cecx.search.curves.model import ROUGH_TOLERANCE, Member
+from cecx.search.curves.model import ROUGH_TOLERANCE, Member, effort_share
 from cecx.search.curves.slots import Chained
 from cecx.search.curves.slots import Slots as Slots
 from cecx.search.seeding import farthest_points, k_means, kmeans_plus_plus
@@ -27,6 +27,9 @@ _STIFFNESS = (1.0, 8.0)
 # Orders are tried upward until this many in a row have not paid for their parameters. A symmetric
 # shape skips harmonics: a square needs the fifth after the third.
 _ORDER_PATIENCE, _ALL_ORDERS = 3, 1000
+# The fewest and the most steps of BFGS that an order gets to show its worth. Columns of very
+# unequal scales make a valley so narrow that a fit uses every step it is allowed.
+_ORDER_STEPS = (30, 300)
 # Curves this many sigmas apart have bands of points that touch, and so may have been confused.
 _JUNCTION_SIGMAS = 5.0
 # A typical shake, as a share of the radius. Much less falls back, and much more is a random start.
@@ -77,6 +80,7 @@ def cover(opening: Opening, rng: Generator) -> list[Member]:
     cycles = cover_with_cycles(nodes, log_uniform(*_STIFFNESS, rng), rng)
     cycles.sort(key=lambda cycle: -weights[cycle].sum())
     members = []
+    steps = max(_ORDER_STEPS[0], round(_ORDER_STEPS[1] * effort_share(part.n_features)))
     for cycle, families in zip(cycles, filter(None, places), strict=False):
         share = weights[cycle].sum() / opening.sample.total_weight
         guesses = (
@@ -87,9 +91,8 @@ def cover(opening: Opening, rng: Generator) -> list[Member]:
             continue
         own, tried = part.subset(np.isin(labels, cycle)), list[tuple[float, int, Member]]()
         for family, guess in zip(families, guesses, strict=True):
-            fit = fit_chain(
-                own, guess.cells, guess.coefficients, guess.sigma, tolerance=ROUGH_TOLERANCE
-            )
+            start = guess.cells, guess.coefficients, guess.sigma
+            fit = fit_chain(own, *start, tolerance=ROUGH_TOLERANCE, max_steps=steps)
             member = Member(family, ClosedCurve(*fit[:2], guess.segments), share)
             tried.append((share * fit[2] + opening.price * guess.n_parameters, len(tried), member))
             if len(tried) > min(tried)[1] + _ORDER_PATIENCE or 2 * family.order + 3 > len(cycle):

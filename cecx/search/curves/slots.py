@@ -12,6 +12,7 @@ from cecx.families.base import Density, Family, Fit
 from cecx.families.curve import ClosedCurve, Curve, curve_of
 from cecx.families.summarised import SummarisedFamily
 from cecx.numerics.sample import Sample
+from cecx.search.interrupts import passing_interrupts
 
 # Any fit shows what kind of density a family gives, so a few points will do.
 _PROBE_POINTS = 64
@@ -62,7 +63,10 @@ def chained(family: Family, sample: Sample) -> Family:
         return family
     rng, curve = np.random.default_rng(0), None
     few = sample.thinned(_PROBE_POINTS, rng)
-    with suppress(Exception):  # The starts meet the same error, and report it.
+    with (
+        suppress(Exception),
+        passing_interrupts(),
+    ):  # The starts meet the same error, and report it.
         curve = curve_of(family.guess(few, rng) or family.fit(few).density)
     return Chained(family, curve.order, curve.segments) if curve else family
 
