@@ -12,18 +12,3 @@ from .storage import load_model as load_model
 from .storage import save_model as save_model
 
 __version__: str
-
-__all__ = [
-    "CEC",
-    "GMM",
-    "MCEC",
-    "UCEC",
-    "AfCEC",
-    "CurveFinder",
-    "KMedoids",
-    "RecursiveUniformMixture",
-    "StreamCEC",
-    "UniformEM",
-    "load_model",
-    "save_model",
-]

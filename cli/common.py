@@ -83,5 +83,10 @@ def read_settings(assignments: Iterable[str], **flags: Any) -> dict[str, Any]:
     """Read --set, and then the flags that were given, as an estimator's settings."""
     from cecx.experiments.config.document import parse_assignment
 
-    given = (f"{key}={value}" for key, value in flags.items() if value is not None)
-    return dict(map(parse_assignment, (*assignments, *given)))
+    settings = dict(map(parse_assignment, assignments))
+    for key, value in flags.items():
+        if value is not None:
+            if key in settings:
+                say(f"Note: --set {key} is overridden by its own option, which gives {value}.")
+            settings.update([parse_assignment(f"{key}={value}")])
+    return settings

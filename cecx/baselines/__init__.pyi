@@ -7,15 +7,3 @@ from .smmc import SMMC as SMMC
 from .sparse_subspace import SparseSubspace as SparseSubspace
 from .streams import RiverClusterer as RiverClusterer
 from .streams import WindowKMeans as WindowKMeans
-
-__all__ = [
-    "SMMC",
-    "ClusterThenFit",
-    "KMeans",
-    "KernelKMeans",
-    "RiverClusterer",
-    "SelfTuningSpectral",
-    "SequentialRansac",
-    "SparseSubspace",
-    "WindowKMeans",
-]

@@ -13,19 +13,4 @@ from .gaussian import Full as Full
 from .gaussian import Spherical as Spherical
 from .torus import Torus as Torus
 
-__all__ = [
-    "Adapted",
-    "Background",
-    "Box",
-    "Curve",
-    "Density",
-    "Diagonal",
-    "Family",
-    "FixedCovariance",
-    "FixedEigenvalues",
-    "FixedMean",
-    "FixedRadius",
-    "Full",
-    "Spherical",
-    "Torus",
-]
+__all__: list[str]

@@ -6,5 +6,3 @@ from .schema import Method as Method
 from .schema import Target as Target
 from .schema import find_config as find_config
 from .schema import validate as validate
-
-__all__ = ["Case", "Chart", "Claim", "Config", "Method", "Target", "find_config", "validate"]
