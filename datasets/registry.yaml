@@ -5,9 +5,12 @@
 # `image` and its `mask`, or it names a set that `scikit-learn` ships. `noise` is the class, if
 # any, that marks clutter. Where a mask has a `background` value, all the rest is one object.
 # A `collection` lists images, each followed by its labels: a label image, or rows of x, y, two
-# semi-axes and an angle in radians, with the first pixel at 1. Where a file has no `url`, `making`
-# says where it comes from. A `prepared` set is made from its files by cecx/data/measured.py, and
-# has its reference curves in reference-curves.csv.
+# semi-axes and an angle in radians, with the first pixel at 1. Or it lists one folder, in which each
+# NAME.png has a NAME.labels.png, or a NAME.txt with the first pixel at 0. With `overlap`, an ellipse
+# is matched by a greater intersection over union than that. `references` is an archive of the
+# `curves` in a set of points, with their `tolerances` and which are `doubtful`. Where a file has no
+# `url`, `making` says where it comes from. A `prepared` set is made from its files by
+# cecx/data/measured.py, and has its reference curves in reference-curves.csv.
 
 cat:
   about: The Chinese character for cat, in 2-D
@@ -334,7 +337,7 @@ img_14:
       sha256: a073cfa3a4b2b1bfd96f1916dcd027b56c75b8d387e5729334e10d92fc8550e0
 
 nuclei-tuning:
-  about: Nuclei in 21 microscope images, on which cecx's defaults were chosen
+  about: Nuclei in 21 microscope images
   credit: "Carpenter lab, Broad Institute: 2018 Data Science Bowl, with the label fixes collected by Lopuhin"
   licence: CC0-1.0
   collection: true
@@ -695,3 +698,231 @@ kart:
   files:
     measured/points/kart.csv:
       sha256: 05d39968a6631d390e360399e74186ee122942bd950dbba5937631cde1eba090
+
+objects-u2os:
+  about: Large, textured nuclei in 16 images
+  credit: Labelled by Coelho, Shariff and Murphy (ISBI 2009)
+  licence: not stated
+  collection: true
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/luispedro/Coelho2009_ISBI_NuclearSegmentation/tree/9629f3a8829982726327802af55ab6ae7a2b5316
+  files:
+    collections/objects/u2os:
+      sha256: d7dc060edcdda88bf855410e827696a35c8fe1de19c1ea6421fa80bea9aac0ab
+
+objects-hela:
+  about: Small nuclei in 4 images
+  credit: Neumann and others (2010); labelled for the Cell Tracking Challenge
+  licence: the challenge's conditions of use
+  collection: true
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/datascience-mobi/2021-topic-04-team-04/tree/1efcbe098814664887b364a20f6f596670704caf
+  files:
+    collections/objects/hela:
+      sha256: 6dd814f5f0127ea84b7a400df83e7e6b80b5677305a37de6bb4a5190a5c0084d
+
+objects-particles:
+  about: Particles in 40 electron micrographs, with scale bars
+  credit: EMPS, labelled by Yildirim and Cole (2021); the images are from published articles
+  licence: MIT
+  collection: true
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/by256/emps/tree/dd8f86d714894fd08f3db80041893982ce058dd6
+  files:
+    collections/objects/particles:
+      sha256: 2c52e62fdb432898fdc3b87b38b211dc5712abf9a4c2069b459281239ebf99bf
+
+objects-foam:
+  about: Bubbles that fill the frame, in 19 images
+  credit: Goyeau
+  licence: not stated
+  collection: true
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/larrygoyeau/bubble_segmentation_Unet/tree/1319f1cfc8e4ca07248b5fa74eb3dc233068bb75
+  files:
+    collections/objects/foam:
+      sha256: 61d5a74c22680f5cb00378e57949162cb523c207b6ab7199622fc40e1ea9a56e
+
+objects-axons:
+  about: Dark axons in bright sheaths, in 10 images
+  credit: Labelled for AxonDeepSeg (Zaimi and others, 2018)
+  licence: MIT
+  collection: true
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/axondeepseg/data_axondeepseg_sem/tree/a4d02a1adec4bde04267baab3770e18f441afd73
+  files:
+    collections/objects/axons:
+      sha256: 091b01b310b264241ae6ff13e06605f8c9f1f8be5b8794901552139461134cf7
+
+objects-gravel:
+  about: Pebbles in sand, in 7 colour photographs
+  credit: Labelled for ImageGrains (Mair and others, 2023)
+  licence: BSD-3-Clause
+  collection: true
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/dmair1989/imagegrains/tree/8d1be7282dc87ab25e69d4f8392c1f32e62aa601
+  files:
+    collections/objects/gravel:
+      sha256: f39bf56030ebafd1d52a362d6a2ea07b1ac5ae73af0f47f79c72118af9f4fa47
+
+objects-sorghum:
+  about: Seeds on a scanner, in 10 images
+  credit: Labelled for Shrestha's study of sorghum seeds
+  licence: not stated
+  collection: true
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/NikeeShrestha/SorghumSeedSegmentation/tree/0d8b9f15c6e61f0e01cd4044fa4ce56f7e6ceca0
+  files:
+    collections/objects/sorghum:
+      sha256: 43ced49f84cff05c7118d7098d046d8b218382859e913537c9bcdea6dbb41b1f
+
+ellipses-prasad:
+  about: Ellipses in 40 photographs of everyday things
+  credit: Caltech-256 images, labelled for Prasad, Leung and Cho (2012)
+  licence: not stated
+  collection: true
+  overlap: 0.8
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/liucc09/ellipse-detection/tree/7115959466482ed232fa6f4262d617f2bbb86cb1
+  files:
+    collections/ellipses/prasad:
+      sha256: 9208edfeda02322c95dac64d03430fbc5cfb4a6c7811ca793364b9077e7f55b8
+
+ellipses-industry:
+  about: Ellipses in 22 photographs of machine parts
+  credit: Labelled by the repository's authors
+  licence: not stated
+  collection: true
+  overlap: 0.8
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/liucc09/ellipse-detection/tree/7115959466482ed232fa6f4262d617f2bbb86cb1
+  files:
+    collections/ellipses/industry:
+      sha256: 34d509471b9e5bd7c1a107cff706b73d26a0e3e78416361cec07ed4755a54517
+
+ellipses-occluded:
+  about: Ellipses that hide each other, in 36 drawings
+  credit: Generated by Prasad, Leung and Cho (2012)
+  licence: not stated
+  collection: true
+  overlap: 0.8
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/zikai1/EllipseDetection/tree/54b9051c60230f224dcd2756675e78a0481d4f09
+  files:
+    collections/ellipses/occluded:
+      sha256: 1c1acc5d41de6ae37afd2a7fc151a5fa8d90a3146334913d28ee9ecc61eff895
+
+static-plot:
+  about: Stems in a slice of a static laser scan, with model-labelled references
+  credit: Sanchez Meador and others, the spanner package
+  licence: GPL-3.0
+  points: collections/points/static-plot.csv
+  references: collections/points/static-plot.npz
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/bi0m3trics/spanner/tree/c55960faaaf0c7437513865cce87e06e4061f6ca
+  files:
+    collections/points/static-plot.csv:
+      sha256: 703ca2b2317c240183126ec170525f8f3939e5f4a3f8aa592724f1403ee40659
+    collections/points/static-plot.npz:
+      sha256: 424e883ba45310cee848fb1f26cc32fffa22932f788c04ee308493f7f863fcaf
+
+handheld-plot:
+  about: Stems among saplings in a slice of a handheld scan, with model-labelled references
+  credit: Sanchez Meador and others, the spanner package
+  licence: GPL-3.0
+  points: collections/points/handheld-plot.csv
+  references: collections/points/handheld-plot.npz
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/bi0m3trics/spanner/tree/c55960faaaf0c7437513865cce87e06e4061f6ca
+  files:
+    collections/points/handheld-plot.csv:
+      sha256: 859a45bee088fae910ffd691e7c90b682bcf0bec26b65153dfcdbae164983441
+    collections/points/handheld-plot.npz:
+      sha256: a086667bf3f7a05c031e7be47e0df04063ed03fc4f11f4cb28b832a5e9e8568b
+
+storm-pores:
+  about: Nuclear pores, as thick rings of localisations, with model-labelled references
+  credit: Shaw, Veatch and others (2022), through SMAP
+  licence: GPL-3.0
+  points: collections/points/storm-pores.csv
+  references: collections/points/storm-pores.npz
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/jries/SMAP/tree/51d8b9a4f5360b5c4848fbef925dc5f5147850d8
+  files:
+    collections/points/storm-pores.csv:
+      sha256: 87db8aad72d94af1cbc5a672a5fe6d687bd8e939a78c27eeb62ad0054c65b163
+    collections/points/storm-pores.npz:
+      sha256: bc286b6aa8011a61d6d8cb7dab97e2f887877acda40ddec30bf5531e98261d11
+
+dense-buttress:
+  about: One fluted stem, in 29,672 points, with model-labelled references
+  credit: Wang and others (2017)
+  licence: GPL-3.0
+  points: collections/points/dense-buttress.csv
+  references: collections/points/dense-buttress.npz
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/dwang520/TreeCrossSec/tree/889a8c1cafef6dee57739883e26be2d3a2a72c8e
+  files:
+    collections/points/dense-buttress.csv:
+      sha256: ec10023ecd087eb70ebfc86685713f113999a0b18cc92a3204f1669e7e12a8fb
+    collections/points/dense-buttress.npz:
+      sha256: bb65aa6fe9ab0f134424b6f7812a6b15db5916832ad40ef8c1a6f4af07afb40f
+
+bicycle-laps:
+  about: Laps of a circuit with a narrow waist, with model-labelled references
+  credit: Blodgett, the gpxR package
+  licence: CC-BY-4.0
+  points: collections/points/bicycle-laps.csv
+  references: collections/points/bicycle-laps.npz
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/dblodgett-cycling/gpxR/tree/c4d777aa3c81c352a878ea9f139371e08ac96e95
+  files:
+    collections/points/bicycle-laps.csv:
+      sha256: 69399c3b4d8e2a1153e09fdf8d8debcadb73c9352118933339b54bffe9047892
+    collections/points/bicycle-laps.npz:
+      sha256: 4a5ad8d4cc7c51f9731e2e78486e170632903b963da1f546a566cfc1b20acbc2
+
+calendar-holes:
+  about: 81 holes of the Antikythera calendar ring, with model-labelled references
+  credit: Measured by Budiselic and others (2020)
+  licence: not stated
+  points: collections/points/calendar-holes.csv
+  references: collections/points/calendar-holes.npz
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/jcbayley/antikythera_holecount/tree/58ed18600a6c186118c4b2c82ac0cffef7be584f
+  files:
+    collections/points/calendar-holes.csv:
+      sha256: d50f5878baaaf2c65605967d191c2ecdcd1d64987b9646ec8494bcb8de0dec6d
+    collections/points/calendar-holes.npz:
+      sha256: ac39a335bdc75867e4fccba1e909fc3a9bb7a9b78258ed0d676e5e43abeb354f
+
+resonator:
+  about: A resonance circle with tails, with model-labelled references
+  credit: Probst, resonator_tools
+  licence: LGPL-3.0
+  points: collections/points/resonator.csv
+  references: collections/points/resonator.npz
+  making: >-
+    Our extract has no address, so it is read only under $CECX_DATA. It is from
+    https://github.com/sebastianprobst/resonator_tools/tree/4f0885d1729e57320194c65fdd6156875d60ee58
+  files:
+    collections/points/resonator.csv:
+      sha256: ad8c25ee08eeaebdfe82507fd3c093374775d5d875ea5fff03d3fc10ec2e52e5
+    collections/points/resonator.npz:
+      sha256: c1495f42f82520d45b31f5a1670381d5fb65ad44dc524d97bd5da729a9403dd4

@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -44,6 +46,8 @@ Facts = TypedDict(
         "mask": str,
         "background": int,
         "collection": bool,
+        "overlap": float,
+        "references": str,
         "making": str,
     },
     total=False,
@@ -77,7 +81,10 @@ class Entry:
         """Download what is missing into the cache, and keep it only if its checksum is right."""
         if not self.can_be_fetched:
             raise RunError(f"{self.name} cannot be fetched. {self.facts['making']}")
-        pooch.get_logger().setLevel("ERROR")
+        with _quiet_pooch():
+            self._download()
+
+    def _download(self) -> None:
         for file, source in self.files.items():
             if self._find(file):
                 continue
@@ -123,6 +130,9 @@ class Entry:
             last = len(read_raw(path, ReadOptions()).columns)
             return read_rows(path, ReadOptions(truth=str(last))).dataset
         dataset = read_rows(path).dataset
+        if "references" in facts:
+            with np.load(self.path(facts["references"])) as references:
+                return replace(dataset, extras=dict(references))
         if truth is None:
             return dataset
         classes = np.loadtxt(self.path(truth), dtype=np.int64)
@@ -130,12 +140,16 @@ class Entry:
 
     def _collection(self) -> Dataset:
         """The extras are ``image`` and ``labels``, then ``image 2`` and ``labels 2``, and so on."""
-        paths, extras = [self.path(file) for file in self.files], {}
-        for index, (image, labels) in enumerate(zip(paths[::2], paths[1::2], strict=True)):
+        paths = [self.path(file) for file in self.files]
+        is_folder = paths[0].is_dir()
+        pairs = labelled_files(paths[0]) if is_folder else zip(paths[::2], paths[1::2], strict=True)
+        extras = {"overlap": np.array(self.facts["overlap"])} if "overlap" in self.facts else {}
+        first_pixel = 0 if is_folder else 1
+        for index, (image, labels) in enumerate(pairs):
             suffix = f" {index + 1}" if index else ""
             extras[f"image{suffix}"] = read_image(image)
             extras[f"labels{suffix}"] = (
-                np.loadtxt(labels, delimiter=",", ndmin=2) - [1, 1, 0, 0, 0]
+                np.loadtxt(labels, delimiter=",", ndmin=2) - [first_pixel, first_pixel, 0, 0, 0]
                 if labels.suffix == ".txt"
                 else read_image(labels)
             )
@@ -155,10 +169,37 @@ class Entry:
 
     def _find(self, file: str) -> Path | None:
         for folder in (os.environ.get("CECX_DATA"), cache_folder()):
-            if folder and (path := Path(folder) / file).is_file():  # noqa: SIM102
-                if hashlib.sha256(path.read_bytes()).hexdigest() == self.files[file]["sha256"]:
+            if folder and (path := Path(folder) / file).exists():  # noqa: SIM102
+                if digest(path) == self.files[file]["sha256"]:
                     return path
         return None
+
+
+def labelled_files(folder: Path) -> list[tuple[Path, Path]]:
+    """Pair each image of a folder with its labels, in ``NAME.labels.png`` or ``NAME.txt``."""
+    images = [p for p in sorted(folder.glob("*.png")) if not p.name.endswith(".labels.png")]
+    endings = ".txt" if any(folder.glob("*.txt")) else ".labels.png"
+    return [(image, image.with_suffix(endings)) for image in images]
+
+
+def digest(path: Path) -> str:
+    """The SHA-256 of a file, or of a folder's files in the order of their names."""
+    total = hashlib.sha256()
+    for file in sorted(path.glob("[!.]*.*")) if path.is_dir() else [path]:
+        total.update(file.read_bytes())
+    return total.hexdigest()
+
+
+@contextmanager
+def _quiet_pooch() -> Iterator[None]:
+    """pooch announces each file, which the command does in its own words."""
+    logger = pooch.get_logger()
+    level = logger.level
+    logger.setLevel("ERROR")
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def cache_folder() -> Path:

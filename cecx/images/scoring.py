@@ -11,7 +11,11 @@ from skimage.segmentation import relabel_sequential
 from cecx.geometry.projection import hausdorff
 from cecx.images.exports import painted
 from cecx.images.outlines import shapes_of
-from cecx.support.arrays import Floats
+from cecx.images.rasters import covered
+from cecx.support.arrays import Bools, Floats
+
+# With this many cells a side, an overlap is right to about 0.001.
+_GRID = 300
 
 
 class Matches(NamedTuple):
@@ -30,8 +34,15 @@ class Matches(NamedTuple):
         return 2 * self.matched / max(self.reported + self.labelled, 1)
 
 
-def match(found: list[Floats] | np.ndarray, truth: np.ndarray) -> Matches:
-    """Match polygons or a label image with a label image, or with ellipses, which are floats."""
+def match(
+    found: list[Floats] | np.ndarray, truth: np.ndarray, overlap: float | None = None
+) -> Matches:
+    """Match polygons or a label image with a label image, or with ellipses, which are floats.
+
+    Ellipses are matched by their distance, unless a least ``overlap`` is given.
+    """
+    if truth.dtype.kind == "f" and overlap:
+        return match_ellipse_areas(polygons_of(found), truth, overlap)
     if truth.dtype.kind == "f":
         return match_ellipses(polygons_of(found), truth)
     if isinstance(found, np.ndarray):
@@ -68,8 +79,31 @@ def match_ellipses(polygons: Sequence[Floats], ellipses: Floats) -> Matches:
         misses = np.abs(boxes - np.r_[rim.min(axis=0), rim.max(axis=0)])
         for row in np.flatnonzero((misses <= tolerance).all(axis=1)).tolist():
             is_near[row, column] = hausdorff(polygons[row], rim) <= tolerance
+    return _one_to_one(is_near)
+
+
+def match_ellipse_areas(polygons: Sequence[Floats], ellipses: Floats, overlap: float) -> Matches:
+    """Match one to one where whole shapes have a greater intersection over union than this."""
+    is_near = np.zeros((len(polygons), len(ellipses)), bool)
+    centres = np.reshape([polygon.mean(axis=0) for polygon in polygons], (-1, 2))
+    for column, ellipse in enumerate(ellipses):
+        rim = ellipse_polygon(*ellipse)
+        for row in np.flatnonzero(np.hypot(*(centres - ellipse[:2]).T) < ellipse[2:4].max()):
+            is_near[row, column] = _overlap(polygons[row], rim) > overlap
+    return _one_to_one(is_near)
+
+
+def _overlap(first: Floats, second: Floats) -> float:
+    """The intersection over the union, counted on a grid that is fitted to the pair."""
+    both = np.vstack([first, second])
+    corner, scale = both.min(axis=0), _GRID / np.ptp(both, axis=0)
+    a, b = (covered((polygon - corner) * scale, _GRID, _GRID) for polygon in (first, second))
+    return np.count_nonzero(a & b) / max(np.count_nonzero(a | b), 1)
+
+
+def _one_to_one(is_near: Bools) -> Matches:
     matched = (maximum_bipartite_matching(csr_array(is_near)) >= 0).sum() if is_near.any() else 0
-    return Matches(int(matched), len(polygons), len(ellipses))
+    return Matches(int(matched), *is_near.shape)
 
 
 def ellipse_polygon(x: float, y: float, a: float, b: float, angle: float, n: int = 64) -> Floats:

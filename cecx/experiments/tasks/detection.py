@@ -66,7 +66,7 @@ class DetectionTask(Task):
         for image, labels in labelled_images(dataset):
             found = detect(image, **recipe.settings)
             shown = shown if counts else polygons_of(found)
-            counts.append(match(found, labels))
+            counts.append(match(found, labels, float(dataset.extras.get("overlap", 0))))
         total = Matches.total(counts)
         figures = {
             "f1": total.f1,
