@@ -1,7 +1,7 @@
 """What the names of columns say about their axes: x, y and z, or longitude and latitude."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 AXES = ("x", "y", "z")
@@ -51,6 +51,12 @@ def parse_axis(name: str) -> AxisName | None:
     spelling = [word.replace(axes[0], "") for word in words if word[:1] in AXES or "pos" in word]
     stem = dict.fromkeys(w for w in (*path, *rest, *spelling) if w and not _UNIT.fullmatch(w))
     return AxisName(axes[0], " ".join(stem), " ".join(units))
+
+
+def has_coordinates(names: Iterable[str]) -> bool:
+    """Whether x and y, or longitude and latitude, are among these names."""
+    axes = {found.axis for found in map(parse_axis, names) if found}
+    return {"x", "y"} <= axes or {"longitude", "latitude"} <= axes
 
 
 def axis_letters(names: Sequence[str] | None, n_features: int) -> list[str]:

@@ -39,7 +39,7 @@ REPEAT = "a repeated header"
 _LONGEST_HEAD = 2**22  # Characters. It bounds the search for a table below endless comments.
 _LONGEST_CELL = 2**17  # The csv module's own limit, and so as far as an open quote can reach.
 _FOOT_CHARACTERS = 2**13  # A block this short is split in Python as fast as pandas can start.
-_DATA_LINE = re.compile(r"^(?![ \t]*(?:[#%] |//))[^\d\n]*\d.*\n", re.MULTILINE)
+_DATA_LINE = re.compile(r"^(?![ \t]*(?:[#%!] |//))[^\d\n]*\d.*\n", re.MULTILINE)
 _MISSING_SPELLINGS = ["", "NA", "NaN", "nan", "NULL", "null", "?"]  # The rarer go by Python.
 _CLOUD_SUFFIXES = {".xyz", ".xyzn", ".xyzrgb", ".pts"}
 
@@ -331,10 +331,13 @@ def _head_and_rest(blocks: Iterator[str]) -> tuple[str, Iterator[str]]:
 
 
 def _with_cloud_names(table: RawTable, layout: Layout, source: str) -> RawTable:
-    """An XYZ file has no signature and no header. Colours or normals may follow its x, y and z."""
+    """An XYZ file has no signature. Colours or normals may follow its x, y and z."""
     is_cloud = _CLOUD_SUFFIXES & set(PurePath(source.lower()).suffixes)
-    if not is_cloud or table.names or len(layout.numeric) < 2:
+    if not is_cloud or len(layout.numeric) < 2:
         return table
+    if table.names:
+        named = [i for i, name in enumerate(table.names) if name.lower() in ("x", "y", "z")]
+        return replace(table, aside=beside(named, layout.width)) if len(named) == 3 else table
     axes = dict(zip(layout.numeric, "xyz", strict=False))
     return replace(
         table,

@@ -40,6 +40,7 @@ class Choice(NamedTuple):
         return sorted({*self.features, *(column for column, _, _ in self.ranges)})
 
 
+@np.errstate(all="ignore")
 def choose_columns(
     table: RawTable, options: ReadOptions, expected: Sequence[str] | None, source: str
 ) -> Choice:
@@ -110,7 +111,8 @@ def without_unit(column: Column, unit: str, decimal: str) -> Column:
         return parse(parts[0], decimal) if parts and parts[1] == unit else np.nan
 
     cells = [column.cell(row) for row in range(len(column.values))]
-    return Column(np.array(list(map(number, cells))), np.array(cells, object))
+    sign = -1 if re.fullmatch("[°º] ?[SW]", unit) else 1  # South and west.
+    return Column(sign * np.array(list(map(number, cells))), np.array(cells, object))
 
 
 def _measurements(table: RawTable, truth: int | None, source: str) -> list[int]:

@@ -18,7 +18,7 @@ from cecx.data.reading.choosing import (
     without_unit,
 )
 from cecx.data.reading.formats import read_source
-from cecx.data.reading.numbers import is_missing, is_quantity
+from cecx.data.reading.numbers import is_infinite, is_missing, is_quantity
 from cecx.data.reading.options import ReadOptions, notify, numbered
 from cecx.data.reading.source import Source
 from cecx.data.reading.summaries import without_summaries
@@ -67,15 +67,19 @@ def read_rows(
 
 
 def source_rows(source: Source, options: ReadOptions, expected: Sequence[str] | None) -> Rows:
-    with np.errstate(all="ignore"):  # A value that overflows is refused below, with its place.
-        table = without_summaries(read_source(source, options, expected), source.name, options)
-        return _table_rows(table, source.name, options, expected)
+    table = whole_table(source, options, expected)
+    choice = choose_columns(table, options, expected, source.name)
+    return chosen_rows(table, choice, source.name, options)
 
 
-def _table_rows(
-    table: RawTable, name: str, options: ReadOptions, expected: Sequence[str] | None
-) -> Rows:
-    choice = choose_columns(table, options, expected, name)
+# A value that overflows is refused later, with its place.
+@np.errstate(all="ignore")
+def whole_table(source: Source, options: ReadOptions, expected: Sequence[str] | None) -> RawTable:
+    return without_summaries(read_source(source, options, expected), source.name, options)
+
+
+@np.errstate(all="ignore")
+def chosen_rows(table: RawTable, choice: Choice, name: str, options: ReadOptions) -> Rows:
     table = _with_units_read(table, choice, name)
     within = np.ones(len(table.lines), bool)
     for i, low, high in choice.ranges:
@@ -107,7 +111,7 @@ def _report_ranges(
     within: Bools, table: RawTable, choice: Choice, options: ReadOptions, source: str
 ) -> None:
     n_rows = len(within if table.within is None else table.within)
-    if (n_within := np.count_nonzero(within)) == n_rows:
+    if (n_within := np.count_nonzero(within)) == n_rows or not options.ranges:
         return
     asked = " and ".join(
         f"{name} from {low:.15g} to {high:.15g}" for name, low, high in options.ranges
@@ -137,6 +141,9 @@ def _complete_rows(
             marks = {word for word in marks if word.strip().lower() != "none"}
         is_untold = True if column.texts is None else np.equal(column.texts, np.array(None))
         missing = unusable & (column.is_among(marks) | (np.isnan(column.values) & is_untold))
+        if i in choice.numeric:
+            infinities = set(filter(is_infinite, column.words()))
+            missing |= unusable & (np.isinf(column.values) | column.is_among(infinities))
         unusable = unusable if i in choice.numeric else missing
         kept &= ~unusable
         if (refused := unusable & ~missing if options.drop_missing else unusable).any():
@@ -157,6 +164,10 @@ def _cell_error(table: RawTable, row: int, column: int, source: str) -> InputErr
     if is_missing(cell):
         what = "missing" if cell == "nan" else repr(cell) if cell else "empty"
         return InputError(f"{place}: the cell is {what}. --drop-missing leaves such rows out.")
+    if is_infinite(cell):
+        return InputError(
+            f"{place}: {cell!r} is not a finite number. --drop-missing leaves such rows out."
+        )
     if is_quantity(cell) and (usual := _usual_cell(table.columns[column])):
         return InputError(f"{place}: {cell!r:.60} has another unit or spelling than {usual!r}.")
     hint = " If that is a header, say so with --header." if not row and not table.names else ""

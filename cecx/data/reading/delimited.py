@@ -13,8 +13,8 @@ _SEPARATORS = "\t;,| "  # A tie goes to the earlier, which is less likely to be 
 _SAMPLE_LINES = 100  # They are spread over the head, so that a long title does not outvote it.
 _SAMPLE_CHARACTERS = 2000  # Of each line: a few hundred cells show the separator.
 # A spreadsheet's errors, such as #N/A, begin as a comment does. Backticks fence a pasted table.
-_COMMENT = re.compile(r'\s*"?(#(?!(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!))|%|//|```)')
-_PROSE = re.compile(r"(#+|%+|//)(\s*$|\s+\D|\s*[-+]?\d*[.,]\d+$)")
+_COMMENT = re.compile(r'\s*"?(#(?!(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!))|%|!|//|```)')
+_PROSE = re.compile(r"(#+|%+|!+|//)(\s*$|\s+\D|\s*[-+]?\d*[.,]\d+$)")
 _DECLARATION = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 
 

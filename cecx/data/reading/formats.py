@@ -1,9 +1,10 @@
 """Tell a file's format from its bytes, whatever its name, and read it as raw columns."""
 
 import codecs
+import re
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path, PurePosixPath
@@ -11,28 +12,55 @@ from pathlib import Path, PurePosixPath
 from cecx.data.reading.body import text_table
 from cecx.data.reading.options import ReadOptions, choose_part
 from cecx.data.reading.readers.arrays import read_npy, read_npz
+from cecx.data.reading.readers.e57 import open_e57
 from cecx.data.reading.readers.frames import read_parquet, read_r
+from cecx.data.reading.readers.gpx import read_gpx
+from cecx.data.reading.readers.hdf5 import read_hdf5
 from cecx.data.reading.readers.json_tables import is_json, read_json
-from cecx.data.reading.readers.las import read_las
+from cecx.data.reading.readers.las import open_las
 from cecx.data.reading.readers.matlab import read_mat
+from cecx.data.reading.readers.pcd import open_pcd
 from cecx.data.reading.readers.ply import read_ply
+from cecx.data.reading.readers.ptx import open_ptx
 from cecx.data.reading.readers.workbook import read_workbook
+from cecx.data.reading.scans import Chunk, Scan, scan_table
 from cecx.data.reading.signatures import refuse_foreign
 from cecx.data.reading.source import MAX_UNPACKED_BYTES, Source, source_name
 from cecx.data.reading.table import RawTable
 from cecx.data.text import decode_chunks
 from cecx.errors import InputError
 
-__all__ = ["MAX_UNPACKED_BYTES", "is_whole_format", "read_raw", "read_source", "source_name"]
+__all__ = [
+    "MAX_UNPACKED_BYTES",
+    "is_whole_format",
+    "open_scan",
+    "read_raw",
+    "read_source",
+    "source_name",
+]
 
+_NUMBER = rb"[ \t]*[-+]?[\d.][\d.eE+-]*+"
+_LINE_END = rb"[ \t]*\r?\n"
 _SIGNATURES = {
-    "zip or xlsx": (b"PK\x03\x04", b"PK\x05\x06"),
-    "LAS": (b"LASF",),
-    "PLY": (b"ply\n", b"ply\r"),
-    "MATLAB": (b"MATLAB 5.0",),
-    "Parquet": (b"PAR1",),
-    "npy": (b"\x93NUMPY",),
-    "R": (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\x00\x00"),
+    "zip or xlsx": rb"PK\x03\x04|PK\x05\x06",
+    "LAS": rb"LASF",
+    "E57": rb"ASTM-E57",
+    "PCD": rb"(#.*\n)*(VERSION|FIELDS) .*\n(.*\n){3,12}?DATA (ascii|binary)",
+    "PTX": rb"(\s*\d+%b){2}((%b){3}%b){4}((%b){4}%b){4}" % (_LINE_END, *(_NUMBER, _LINE_END) * 2),
+    "PLY": rb"ply[\n\r]",
+    "MATLAB": rb"MATLAB 5\.0",
+    "HDF5": rb"\x89HDF\r\n\x1a\n|MATLAB 7\.3",
+    "GPX": rb"(?s)\s*(?><\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^\[>]*(\[.*?\])?>\s*)*<gpx\b",
+    "Parquet": rb"PAR1",
+    "npy": rb"\x93NUMPY",
+    "R": rb"RD[XA][23]\n|X\n\0\0",
+}
+#: These can be read in chunks, also when the whole would not fit in memory.
+SCAN_FORMATS: dict[str, Callable[[Source], AbstractContextManager[Scan]]] = {
+    "LAS": open_las,
+    "E57": open_e57,
+    "PCD": open_pcd,
+    "PTX": open_ptx,
 }
 _READERS: dict[str, Callable[[Source, ReadOptions], RawTable]] = {
     "Parquet": read_parquet,
@@ -40,6 +68,8 @@ _READERS: dict[str, Callable[[Source, ReadOptions], RawTable]] = {
     "PLY": read_ply,
     "MATLAB": read_mat,
     "R": read_r,
+    "HDF5": read_hdf5,
+    "GPX": read_gpx,
 }
 _PAPERS = ("readme", "license", "licence", "copying", "citation", "changelog", "metadata", "notes")
 _PAPER_SUFFIXES = (".md", ".pdf", ".html", ".xml", ".docx", ".png", ".jpg", ".prj", ".names")
@@ -64,7 +94,31 @@ def read_source(
     with _refusing_damage(source, kind):
         if kind in _READERS:
             return _READERS[kind](source, options)
-        return (read_las if kind == "LAS" else _zip)(source, options, expected)
+        if kind in SCAN_FORMATS:
+            with SCAN_FORMATS[kind](source) as scan:
+                return scan_table(scan, source, options, expected)
+        return _zip(source, options, expected)
+
+
+@contextmanager
+def open_scan(path: str | Path) -> Iterator[Scan | None]:
+    """Open a laser scan, to read it in chunks. A file of any other format gives None."""
+    source = Source.at(path)
+    with _refusing_damage(source, "compressed"):
+        source = source.unpacked()
+        kind = _kind(source.head())
+    if kind not in SCAN_FORMATS:
+        yield None
+        return
+
+    def chunks(names: Sequence[str]) -> Iterator[Chunk]:
+        with _refusing_damage(source, kind):
+            yield from scan.chunks(names)
+
+    with ExitStack() as stack:  # An error in the caller's block is no damage to the file.
+        with _refusing_damage(source, kind):
+            scan = stack.enter_context(SCAN_FORMATS[kind](source))
+        yield scan._replace(chunks=chunks)
 
 
 def is_whole_format(head: bytes) -> bool:
@@ -74,7 +128,7 @@ def is_whole_format(head: bytes) -> bool:
 
 def _kind(head: bytes) -> str | None:
     head = head.removeprefix(codecs.BOM_UTF8)  # An editor may have saved a PLY file.
-    return next((kind for kind, start in _SIGNATURES.items() if head.startswith(start)), None)
+    return next((kind for kind, start in _SIGNATURES.items() if re.match(start, head)), None)
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from cecx.data.reading.delimited import (
     split_rows,
 )
 from cecx.data.reading.numbers import is_missing, is_number, is_quantity
-from cecx.data.reading.options import LeftOut, ReadOptions
+from cecx.data.reading.options import LeftOut, ReadOptions, notify
 from cecx.data.reading.table import RawTable
 from cecx.errors import InputError
 
@@ -25,6 +25,10 @@ COMMENT = "a comment"
 _UNITS = re.compile(
     r"[(\[].*[)\]]|[µμunmck]?(m|s|g)[²³]?(/s)?|px|pixels|deg|rad|°[CF]?|k?Hz|%|:?[-=_ ]*:?"
 )
+# Comments that may stand below a commented header: a rule, or the options of a Touchstone file.
+_NO_HEADER = re.compile(r"[\W_]*|\s*#\s*[kMG]?Hz\b.*", re.IGNORECASE)
+# What some formats put before their names: a sign, or a word such as "Fields:" or "VARIABLES =".
+_HEADER_MARK = re.compile(r"[\W_]+|\W*\w+[:=]|VARIABLES|ITEM:|ATOMS|FIELDS|COLUMNS")
 _SEMICOLONS = "If commas mark decimals, separate the columns by semicolons."
 
 
@@ -66,7 +70,7 @@ class Layout:
 
     def is_named_so(self, cells: list[str]) -> bool:
         """Among rows named p1 and p2, #3 is a row too, but #p3 has been commented out."""
-        return self.fits(cells) and _stem(cells[0].lstrip("#%/")) not in self.stems
+        return self.fits(cells) and _stem(cells[0].lstrip("#%!/")) not in self.stems
 
     def too_wide(self, row: Row) -> str:
         return f"has {len(row.cells)} cells where the others have {self.width}. {_SEMICOLONS}"
@@ -105,11 +109,11 @@ def text_layout(lines: list[str], source: str, options: ReadOptions, left_out: L
     layout = grid_layout(rows, source, options, left_out, separator, quoted)
     above = sorted(comments.keys() - {row.line for row in rows})
     above = [number for number in above if number < layout.start]
-    if layout.names is None and options.header is None and above:
-        layout = replace(
-            layout, names=_commented_header(comments[above[-1]], separator, layout.width)
-        )
-        above = above[:-1] if layout.names else above
+    worded = [number for number in above if not _NO_HEADER.fullmatch(comments[number])]
+    if layout.names is None and options.header is None and worded:
+        names = _commented_header(comments[worded[-1]], separator, layout.width)
+        layout = replace(layout, names=names)
+        above = [number for number in above if not names or number != worded[-1]]
     for number in above:
         left_out.add(COMMENT, number)
     return replace(layout, comment=options.comment, stems=stems)
@@ -165,13 +169,24 @@ def grid_layout(
     header, first = None if header is None else header + n_counts, first + n_counts
     if header is None and first and width == 2 and {row.line for row in rows} <= quoted:
         header = first - 1  # R's one column, which looks like a title above two.
+    if header is not None and _lines_of_count(rows[first:], numeric, width, separator) == 1:
+        first += 1  # The count of points may follow the header too.
     if first == len(rows):
         raise InputError(f"{source} has no rows below its header.")
     for i, row in enumerate(rows[:first]):
         if i != header:
-            left_out.add("a title" if header is None or i < header else "units", row.line)
+            is_count = len(row.cells) == 1 and row.cells[0].isdigit()
+            what = "a title" if header is None or i < header else "units"
+            left_out.add("a title or a count of points" if is_count else what, row.line)
     names = None if header is None else list(rows[header].cells)
     body = [row for row in rows[first:] if row.cells != names]
+    if names and len(names) > (widest := max([width, *(len(row.cells) for row in body)])):
+        names = _one_for_each_column(names, widest, separator)
+        if len(names) > widest and separator == " ":
+            notify(
+                f"{source}: its header has {len(names)} words for {widest} columns, so a name may "
+                "stand above the wrong one. --columns takes numbers too."
+            )
     is_quoted = all(row.line in quoted for row in body)
     has_row_names = is_quoted and names is not None and names[0] == ""
     if names and len(names) == width - 1 and (is_quoted or _are_row_names(body, separator)):
@@ -198,14 +213,32 @@ def grid_layout(
     )
 
 
+def _one_for_each_column(names: list[str], width: int, separator: str | None) -> list[str]:
+    """Drop a header's mark, and join "x [mm]" again, if that leaves a name for each column."""
+    joined: list[str] = []
+    for name in names:
+        is_open = bool(joined) and sum(map(joined[-1].count, "([")) > sum(
+            map(joined[-1].count, ")]")
+        )
+        if separator == " " and joined and (is_open or name.startswith(("(", "["))):
+            joined[-1] += f" {name}"
+        else:
+            joined.append(name)
+    while len(joined) > width and _HEADER_MARK.fullmatch(joined[0]):
+        del joined[0]
+    return joined if len(joined) == width else names
+
+
 def _lines_of_count(rows: list[Row], numeric: list[int], width: int, separator: str | None) -> int:
     """Count the rows that the XYZ and PTS formats begin with: the number of points, and a title."""
-    cells = rows[0].cells
-    if len(cells) > 1 or not cells[0].isdigit() or width < 2 or len(rows) < 3:
+    cells = rows[0].cells if rows else [""]
+    if len(cells) > 1 or not re.fullmatch(r"[0-9]{1,15}", cells[0]) or width < 2 or len(rows) < 3:
         return 0
     has_title = not Layout(None, width, numeric, 0).fits(rows[1].cells)
     is_header = len(rows[1].cells) == width and not any(map(is_number, rows[1].cells))
-    is_count = cells[0] == str(len(rows) - 1 - has_title) or separator == " "
+    # Only the first rows are in view, so a count beyond them cannot be checked.
+    is_beyond = len(rows) >= SAMPLE_ROWS - 2 and int(cells[0]) >= len(rows) - 2 and width > 2
+    is_count = cells[0] == str(len(rows) - 1 - has_title) or separator == " " or is_beyond
     return (1 + (has_title and not is_header)) if is_count else 0
 
 
@@ -289,8 +322,9 @@ def _refuse_doubtful_commas(rows: list[Row], source: str) -> None:
 
 def _commented_header(comment: str, separator: str, width: int) -> list[str] | None:
     """NumPy writes its header as a comment."""
-    for text in (comment.lstrip("#%/ "), comment):
+    for text in (comment.lstrip("#%!/ "), comment):
         cells = line_cells(text, separator)
+        cells = _one_for_each_column(cells, width, separator) if len(cells) > width else cells
         if len(cells) == width > 1 and not any(map(is_number, cells)):
             return cells
     return None

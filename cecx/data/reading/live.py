@@ -18,7 +18,8 @@ from cecx.data.reading.formats import is_whole_format
 from cecx.data.reading.layout import COMMENT, SAMPLE_ROWS, Layout, text_layout
 from cecx.data.reading.numbers import DecimalMark, is_missing, is_quantity, parse, split_unit
 from cecx.data.reading.options import LeftOut, ReadOptions, notify
-from cecx.data.reading.readers.json_tables import Record, cell_text, flattened, is_json
+from cecx.data.reading.readers.json_records import Record, cell_text, flattened
+from cecx.data.reading.readers.json_tables import is_json
 from cecx.data.reading.signatures import refuse_foreign
 from cecx.data.reading.source import Source
 from cecx.data.reading.summaries import RunningSummaries, is_note, without_summaries

@@ -47,6 +47,10 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING
 
 
+def is_infinite(cell: str) -> bool:
+    return cell.strip().lower().lstrip("+-−") in ("inf", "infinity", "∞", "1.#inf")
+
+
 def is_number(cell: str) -> bool:
     """Whether the cell is a number with either decimal mark."""
     return bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))

@@ -8,9 +8,10 @@ from cecx.errors import InputError
 #: Enough for every signature, and for the first lines of the formats that are text.
 HEAD_BYTES = 4096
 FORMATS = (
-    "delimited text, XYZ, JSON, JSON Lines, GeoJSON, xlsx, Parquet, npy, npz, mat, rda, rds, "
-    "LAS, LAZ and PLY"
+    "delimited text, XYZ, JSON, JSON Lines, GeoJSON, GPX, xlsx, Parquet, npy, npz, mat, HDF5, "
+    "rda, rds, LAS, LAZ, E57, PCD, PTX and PLY"
 )
+HDF5_STARTS = (b"\x89HDF\r\n\x1a\n", b"MATLAB 7.3")
 
 _IMAGES = {
     "PNG": rb"\x89PNG",
@@ -23,6 +24,10 @@ _IMAGES = {
     "HEIF": rb"....ftyp(heic|heix|mif1|avif)",
     "Netpbm": rb"P[1-6]\r?\n(#[^\n]*\n)*\d+ \d+\r?\n",
     "DICOM": rb".{128}DICM\x02\0",
+    "MRC": rb".{12}([\0-\x0c]\0\0\0|\0\0\0[\0-\x0c]).{192}MAP[ \0]",
+    # CBF, EDF, SMV and d*TREK, Bruker, R-AXIS and Oxford Diffraction.
+    "detector": rb"###CBF|\s*\{\s*(EDF_\w+|HeaderID|HEADER_BYTES|(\w+ *=[^\n]*\n)*Dim_1) *=|"
+    rb"FORMAT : *(86|100)|R-AXIS|OD SAPPHIRE",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1e]")
 _AS_CSV = "Save the table as CSV."
@@ -31,8 +36,7 @@ _AS_PLY = "Save its points as PLY, LAS or XYZ."
 #: What each is called, its signature, and the way out.
 _FOREIGN = (
     ("an old or encrypted Excel file", rb"\xd0\xcf\x11\xe0", "Save it as xlsx or CSV."),
-    ("a MATLAB 7.3 file", rb"MATLAB 7\.3", "Save it with MATLAB's option -v7."),
-    ("an HDF5 or netCDF file", rb"\x89HDF|CDF[\x01\x02\x05]", _AS_CSV),
+    ("a classic netCDF file", rb"CDF[\x01\x02\x05]", _AS_CSV),
     ("a Python pickle, which could run code", rb"\x80[\x02-\x05]", _AS_CSV),
     ("a Feather or Arrow file", rb"ARROW1|FEA1", "Save it as Parquet."),
     ("an SQLite database or a GeoPackage", rb"SQLite format 3\0", _AS_CSV),
@@ -42,8 +46,6 @@ _FOREIGN = (
     ("packed by Zstandard or LZ4", rb"\x28\xb5\x2f\xfd|\x04\x22M\x18", _UNPACK),
     ("a 7z or RAR archive", rb"7z\xbc\xaf|Rar!\x1a", _UNPACK),
     ("a tar archive", rb".{257}ustar[\0 ]", _UNPACK),
-    ("an E57 scan", rb"ASTM-E57", _AS_PLY),
-    ("a binary PCD file", rb"(# \.PCD|VERSION).*\nDATA binary", _AS_PLY),
     ("a VTK file", rb"# vtk DataFile", _AS_PLY),
     ("an STL or OFF mesh", rb"solid[^\n]*\n\s*facet|C?N?OFF\s+\d+ \d+ \d+", _AS_PLY),
     ("an OBJ mesh", rb"(?=(.*\n)?v +[-\d])(.*\n)?(f \d|v[nt] +[-\d]|mtllib )", _AS_PLY),
@@ -88,7 +90,8 @@ def refuse_foreign(head: bytes, source: str) -> None:
     """Raise if the bytes begin an image, or a known format that the reader does not take."""
     if kind := image_kind(head):
         raise InputError(
-            f"{source} is a {kind} image, not a table. `cecx find` and `cecx outline` take images."
+            f"{source} is {'an' if kind == 'MRC' else 'a'} {kind} image, not a table. "
+            "`cecx find` and `cecx outline` take images."
         )
     for what, start, advice in _FOREIGN:
         if re.match(start, head, re.S):

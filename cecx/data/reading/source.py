@@ -38,6 +38,8 @@ class Source:
     open: Opener
     stored: int
     packings: int = 0
+    #: Of a plain file, for a library that takes nothing else.
+    path: str | None = None
 
     @classmethod
     def at(cls, path: str | Path) -> "Source":
@@ -48,7 +50,8 @@ class Source:
             if not Path(path).is_file():
                 return cls.of(read_bytes(path), str(path))
             with open(path, "rb") as file:
-                return cls(str(path), lambda: open(path, "rb"), file.seek(0, io.SEEK_END))
+                size = file.seek(0, io.SEEK_END)
+            return cls(str(path), lambda: open(path, "rb"), size, path=str(path))
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from error
 
@@ -73,7 +76,7 @@ class Source:
         """What this source holds in packed form."""
         if self.packings >= MAX_PACKINGS:
             raise InputError(f"{self.name} is packed past the limit of {MAX_PACKINGS} times over.")
-        return replace(self, name=name, open=opener, packings=self.packings + 1)
+        return replace(self, name=name, open=opener, packings=self.packings + 1, path=None)
 
     def unpacked(self) -> "Source":
         """Look through gzip, bzip2 and xz. Nothing is unpacked until it is read."""

@@ -63,6 +63,7 @@ class RawTable:
     ``aside`` holds the columns that the format marks as no coordinates, each with what it is.
     ``is_named_by_format`` says that the names are not the author's. ``within`` is set by a reader
     that has applied the ranges on its way, and marks which of the file's rows are here.
+    ``is_in_degrees`` says that by the format, x and y are longitude and latitude.
     """
 
     names: list[str] | None
@@ -73,6 +74,7 @@ class RawTable:
     aside: Mapping[int, str] = field(default_factory=dict)
     is_named_by_format: bool = False
     within: Bools | None = None
+    is_in_degrees: bool = False
 
     def at(self, rows: Bools | slice) -> "RawTable":
         lines = self.lines
@@ -97,6 +99,12 @@ class GrowingColumns:
         self.n_rows = 0
         #: The memory taken, in numbers.
         self.n_cells = 0
+
+    def widen(self, width: int) -> None:
+        """Add columns, whose cells so far are missing."""
+        while len(self._values) < width:
+            self._values.append(array("d", [np.nan]) * self.n_rows)
+            self._texts.append([])
 
     def add(self, block: Sequence[Column]) -> None:
         if not len(block[0].values):

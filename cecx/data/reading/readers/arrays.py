@@ -2,16 +2,18 @@
 
 import math
 import zipfile
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import IO, TYPE_CHECKING
 
 import numpy as np
 
-from cecx.data.reading.options import ReadOptions, choose_part, notify
+from cecx.data.reading.options import ReadOptions, choose_part, listed, notify
 from cecx.data.reading.source import Source
 from cecx.data.reading.table import Column, RawTable, beside
 from cecx.errors import InputError
+from cecx.support.axes import has_coordinates
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 Shape = tuple[int, ...]
 _SPACE = 3  # An axis up to this long may hold a point's coordinates.
 _MANY = 10  # With more columns than this, so few rows are more likely coordinates than points.
+_DWARFING = 10  # Vectors this many times as long as a matrix are the data, whatever their names.
 
 
 def read_npy(source: Source, options: ReadOptions) -> RawTable:
@@ -70,18 +73,18 @@ def named_arrays_table(
 ) -> RawTable:
     """Take the one matrix, or else vectors of one length as columns.
 
-    A vector as long as the matrix can be named as a column, such as the truth.
+    Vectors win if they are named as the columns, or are much longer than any matrix. A vector
+    as long as the matrix can be named as a column, such as the truth.
     """
     matrices = [name for name, shape in shapes.items() if len(shape) == 2]
     vectors = {name: shape[0] for name, shape in shapes.items() if len(shape) == 1}
-    if options.sheet is None and not matrices and len(vectors) > 1:
-        length = max(vectors.values())
-        if len(names := [name for name in vectors if vectors[name] == length]) > 1:
-            source.check_cells(length * len(names))
-            if others := [repr(name) for name in shapes if name not in names]:
-                notify(f"{source.name}: left out the {kind} {', '.join(others)}, of another shape.")
-            columns = [typed_column(load(name)) for name in names]
-            return RawTable(names, columns, range(1, length + 1), unit="row")
+    if options.sheet is None and (names := _column_vectors(vectors, shapes, matrices, options)):
+        length = vectors[names[0]]
+        source.check_cells(length * len(names))
+        if others := [repr(name) for name in shapes if name not in names]:
+            notify(f"{source.name}: left out the {kind} {listed(others)}. --sheet picks another.")
+        columns = [typed_column(load(name)) for name in names]
+        return RawTable(names, columns, range(1, length + 1), unit="row")
     likely = [name for name in matrices if name.lower() == "points"] or matrices
     likely = likely or [name for name, shape in shapes.items() if shape] or list(shapes)
     chosen = choose_part(likely, list(shapes), kind, source.name, options)
@@ -98,6 +101,28 @@ def named_arrays_table(
         aside=beside(range(width), width + len(added)),
         is_named_by_format=not table.names,
     )
+
+
+def _column_vectors(
+    vectors: Mapping[str, int],
+    shapes: Mapping[str, Shape],
+    matrices: list[str],
+    options: ReadOptions,
+) -> list[str]:
+    """Name the vectors that are the table, if any are."""
+    by_name = {name.casefold(): length for name, length in vectors.items()}
+    asked = {by_name.get(name.casefold()) for name in options.columns or ()}
+    if len(asked) == 1 and None not in asked:
+        return [name for name, length in vectors.items() if length in asked]
+    # One long vector, such as a clock or a signal, does not make a table.
+    shared = [length for length, count in Counter(vectors.values()).items() if count > 1]
+    names = [name for name, length in vectors.items() if length == max(shared, default=None)]
+    if not names or any(name.lower() == "points" for name in matrices):
+        return []
+    longest = max((max(shapes[name]) for name in matrices), default=0)
+    if has_coordinates(names):
+        return names if max(shared) > longest else []
+    return names if max(shared) == max(vectors.values()) > _DWARFING * longest else []
 
 
 def array_table(array: np.ndarray, source: str, names: list[str] | None = None) -> RawTable:

@@ -1,32 +1,37 @@
-"""LAS and LAZ laser scans, in chunks, keeping only the columns and the ranges that are wanted."""
+"""LAS and LAZ laser scans, in chunks."""
 
 import io
 import struct
-from collections.abc import Sequence
-from typing import IO, TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
-from cecx.data.reading.options import ReadOptions
+from cecx.data.reading.scans import Chunk, Scan
 from cecx.data.reading.source import Source
-from cecx.data.reading.table import Column, GrowingColumns, RawTable, beside, find_name
 from cecx.errors import InputError, import_extra
 from cecx.support.arrays import Floats
+from cecx.support.axes import AXES
 
 if TYPE_CHECKING:
     import laspy
 
 _CHUNK_BYTES = 2**24  # Some 500,000 points, or ten of the chunks in which LAZ is packed.
-_AXES = ("x", "y", "z")
 _RECORD_HEADER_BYTES = 54  # Of a variable-length record, by the LAS specification.
+_EXTENDED_HEADER = struct.Struct("<20xQ32x")  # Of an extended record. It holds the record's size.
+_PROJECTION = "LASF_Projection"
 # By the LAZ specification: where its record lists a point's items, and the layers of each item.
 _ITEMS_AT = 34
 _LAYERS = {10: 9, 11: 1, 12: 2, 13: 1}
 _EXTRA_BYTES = 14  # This item has a layer for each byte.
-_ADVICE = "Keep a part of it with --range."
+# By the LAS specification: low noise, and high noise.
+_NOISE_CLASSES = (7, 18)
 
 
-def read_las(source: Source, options: ReadOptions, expected: Sequence[str] | None) -> RawTable:
+@contextmanager
+def open_las(source: Source) -> Iterator[Scan]:
+    """Open a scan. Its withheld points are invalid, unless that flag is asked for."""
     laspy = import_extra("laspy", "scans")
     with source.seekable() as file:
         size = _check_records(file, source)
@@ -35,7 +40,20 @@ def read_las(source: Source, options: ReadOptions, expected: Sequence[str] | Non
             file, closefd=False, laz_backend=laspy.LazBackend.Lazrs, read_evlrs=False
         )
         _check_points(reader.header, file, size, source)
-        return _read_chunks(reader, source, options, expected)
+        header, crs = reader.header, _reference_system(reader.header, file)
+        others = [d.name for d in header.point_format.dimensions if d.num_elements == 1]
+        yield Scan(
+            [*AXES, *others[len(AXES) :]],
+            header.point_count,
+            lambda names: _chunks(reader, names),
+            "withheld points, which LAS defines as deleted",
+            bool(
+                crs
+                and crs.is_geographic
+                and np.abs([*header.mins[:2], *header.maxs[:2]]).max() <= 360
+            ),
+            crs and crs.to_wkt(),
+        )
 
 
 def _check_records(file: IO[bytes], source: Source) -> int:
@@ -105,60 +123,50 @@ def _layered_counts(
     return counts
 
 
-def _read_chunks(
-    reader: "laspy.LasReader", source: Source, options: ReadOptions, expected: Sequence[str] | None
-) -> RawTable:
+def _chunks(reader: "laspy.LasReader", names: Sequence[str]) -> Iterator[Chunk]:
     header = reader.header
-    others = [d.name for d in header.point_format.dimensions if d.num_elements == 1][len(_AXES) :]
-    names = [*_AXES, *others]
-
-    def find(name: str | int) -> int:
-        return find_name(names, len(names), name, source.name)
-
-    ranges = [(find(name), low, high) for name, low, high in options.ranges]
-    known = {name.casefold() for name in names}
-    asked = options.columns or (*_AXES, *(n for n in expected or () if n.casefold() in known))
-    needed = sorted(
-        {*map(find, asked), *(i for i, _, _ in ranges)}
-        | ({find(options.truth)} if options.truth is not None else set())
-    )
-    if not ranges:
-        source.check_cells(header.point_count * len(needed), _ADVICE)
-    grown, flags = GrowingColumns(len(needed)), bytearray()
+    if reader.points_read:
+        reader.seek(0)
     for chunk in reader.chunk_iterator(max(1, _CHUNK_BYTES // header.point_format.size)):
-        block = {i: _dimension(chunk, names[i], header) for i in needed}
-        within = np.ones(len(chunk), bool)
-        for i, low, high in ranges:
-            within &= ~((block[i] < low) | (block[i] > high))
-        grown.add([Column(values[within]) for values in block.values()])
-        flags += within.tobytes()
-        source.check_cells(grown.n_cells + len(flags) // 8, _ADVICE)
-    if not grown.n_rows:
-        spans = zip(_AXES, header.mins, header.maxs, strict=True)
-        raise InputError(
-            f"{source.name} has no point within --range. Its header gives "
-            f"{', '.join(f'{axis} from {low:.9g} to {high:.9g}' for axis, low, high in spans)}."
+        yield Chunk(
+            {name: _dimension(chunk, name, header) for name in names},
+            None if "withheld" in names else np.asarray(chunk["withheld"], bool),
+            np.isin(np.asarray(chunk["classification"]), _NOISE_CLASSES),
         )
-    read = dict(zip(needed, grown.finish(), strict=True))
-    unread = Column(np.broadcast_to(np.nan, grown.n_rows))
-    kept = np.frombuffer(flags, bool)
-    return RawTable(
-        names,
-        [read.get(i, unread) for i in range(len(names))],
-        np.flatnonzero(kept) + 1 if ranges else range(1, grown.n_rows + 1),
-        unit="point",
-        aside=beside(range(len(_AXES)), len(names)),
-        is_named_by_format=True,
-        within=kept,
-    )
+
+
+def _reference_system(header: "laspy.LasHeader", file: IO[bytes]) -> Any:
+    """Return pyproj's CRS, or None. LAS 1.4 may state it after the points."""
+    place = file.tell()
+    try:
+        if _has_small_extended_records(header, file):
+            header.read_evlrs(file)
+        return header.parse_crs() if header.vlrs.get_by_id(_PROJECTION) or header.evlrs else None
+    except Exception:  # The points are whole, even if their system cannot be parsed.
+        return None
+    finally:
+        file.seek(place)
+
+
+def _has_small_extended_records(header: "laspy.LasHeader", file: IO[bytes]) -> bool:
+    """laspy would read them all, trusting their count and sizes, and they may hold waveforms."""
+    start = place = header.start_of_first_evlr
+    for _ in range(header.number_of_evlrs):
+        file.seek(place)
+        place += (
+            _EXTENDED_HEADER.size + _EXTENDED_HEADER.unpack(file.read(_EXTENDED_HEADER.size))[0]
+        )
+        if place - start > _CHUNK_BYTES:
+            return False
+    return place > start
 
 
 def _dimension(
     chunk: "laspy.ScaleAwarePointRecord", name: str, header: "laspy.LasHeader"
 ) -> Floats:
-    if name not in _AXES:
+    if name not in AXES:
         return np.asarray(chunk[name], np.float64)
-    axis = _AXES.index(name)
+    axis = AXES.index(name)
     steps = np.asarray(chunk[name.upper()], np.float64)
     scale, offset = header.scales[axis], header.offsets[axis]
     # One division of whole numbers gives the float nearest to the decimal, as a CSV of the scan

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+from dataclasses import replace
 from itertools import islice
 from typing import IO, NamedTuple
 
@@ -69,7 +70,7 @@ def read_ply(source: Source, options: ReadOptions) -> RawTable:
         notify(f"{source.name}: read the vertices, and left out {', '.join(others)}.")
     names = list(vertices.types)
     axes = [i for i, name in enumerate(names) if name.lower() in ("x", "y", "z")]
-    return RawTable(
+    table = RawTable(
         names,
         grown.finish(),
         range(1, vertices.size + 1),
@@ -77,6 +78,12 @@ def read_ply(source: Source, options: ReadOptions) -> RawTable:
         aside=beside(axes, len(names)) if axes else {},
         is_named_by_format=True,
     )
+    is_point = np.logical_and.reduce([np.isfinite(table.columns[i].values) for i in axes])
+    if is_point.all() or not is_point.any():
+        return table
+    # A depth camera keeps a vertex for each pixel.
+    notify(f"{source.name}: left out {np.count_nonzero(~is_point):,} vertices that are not finite.")
+    return replace(table.at(is_point), within=is_point)
 
 
 def _header(file: IO[bytes], source: Source) -> tuple[str, list[_Element]]:
