@@ -1,4 +1,4 @@
-"""Silence for another library's logger, which lasts only while cecx is using that library."""
+"""Changes to other libraries' logging, which last only while cecx is using those libraries."""
 
 import logging
 from collections.abc import Iterator
@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def silenced(logger: logging.Logger) -> Iterator[list[logging.LogRecord]]:
-    """Hold back what ``logger`` itself records in the block, and yield it as a growing list.
+def silenced(package: str) -> Iterator[list[logging.LogRecord]]:
+    """Hold back what the package's loggers record in the block, and yield it as a growing list.
 
     A filter does that, since a level that two threads both save and restore can stay changed.
     """
@@ -17,11 +17,15 @@ def silenced(logger: logging.Logger) -> Iterator[list[logging.LogRecord]]:
         held.append(record)
         return False
 
-    logger.addFilter(hold)
+    below = [name for name in [*logging.root.manager.loggerDict] if name.startswith(f"{package}.")]
+    loggers = list(map(logging.getLogger, (package, *below)))
+    for logger in loggers:
+        logger.addFilter(hold)
     try:
         yield held
     finally:
-        logger.removeFilter(hold)
+        for logger in loggers:
+            logger.removeFilter(hold)
 
 
 @contextmanager
@@ -33,3 +37,13 @@ def at_level(logger: logging.Logger, level: int) -> Iterator[None]:
         yield
     finally:
         logger.setLevel(before)
+
+
+@contextmanager
+def keeping_root_handlers() -> Iterator[None]:
+    """Keep ``logging.basicConfig`` from acting in the block, as it only acts on a bare root."""
+    logging.root.addHandler(placeholder := logging.NullHandler())
+    try:
+        yield
+    finally:
+        logging.root.removeHandler(placeholder)

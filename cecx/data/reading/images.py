@@ -1,34 +1,38 @@
-"""Read PNG, JPEG, TIFF, PGM and BMP files of any depth, within a limit on their pixels."""
+"""Read images of any depth, a plane or a stack at a time, within a limit on their pixels."""
 
-import logging
-import math
-import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from numbers import Integral
+from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from PIL import ExifTags, Image, UnidentifiedImageError
+from numpy.typing import ArrayLike
+from PIL import Image, UnidentifiedImageError
 
-from cecx.data.reading.pixel_size import PixelSize, imagej_size, ome_size
-from cecx.errors import InputError, Notice, import_extra
+from cecx.data.reading.options import notify
+from cecx.data.reading.pixel_size import PixelSize
+from cecx.data.reading.pixels import COLOURS, Channel, Palette, filled, plain_pixels
+from cecx.data.reading.rasters.arrays import array_series, hdf5_images, open_hdf5, open_npy
+from cecx.data.reading.rasters.detectors import open_detector, open_mrc
+from cecx.data.reading.rasters.pillow import open_pillow, plane_of
+from cecx.data.reading.rasters.series import MAX_PIXELS, SMALLEST_SIDE, Series
+from cecx.data.reading.rasters.tiff import open_tiff
+from cecx.data.reading.signatures import HDF5_STARTS, HEAD_BYTES, image_kind
+from cecx.errors import InputError, import_extra
+from cecx.support import checks
 
-if TYPE_CHECKING:
-    from tifffile import TiffFile, TiffPage
-
-MAX_PIXELS = 40_000_000
+#: Of all the frames that one call reads.
+MAX_STACK_PIXELS = 1_000_000_000
 SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pgm", ".ppm", ".pbm", ".pnm", ".bmp")
-COLOURS = ("red", "green", "blue")
+#: Files that may have no signature, so that only their name tells their format.
+UNSIGNED_SUFFIXES = (".mar2300", ".mar3450", ".mrc", ".mrcs")
+INSTRUMENT_SUFFIXES = (".cbf", ".edf", ".img", ".sfrm", ".gfrm", ".mccd", *UNSIGNED_SUFFIXES)
+#: Files that may hold an image or a table.
+ARRAY_SUFFIXES = (".npy", ".h5", ".hdf5", ".nxs")
 
-_FORMATS = ("PNG", "JPEG", "TIFF", "PPM", "BMP")
-_PLAIN_MODES = ("L", "I", "F", "RGB", "I;16", "I;16B", "I;16L")
-_TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-# A page is decoded whole, so it may hold no more numbers than the largest colour image with alpha.
-_MAX_VALUES = 4 * MAX_PIXELS
-# TIFF's codes for the meaning of a pixel, and for an extra sample that is opacity.
-_GREY, _RGB, _PALETTE, _ALPHAS = 1, 2, 3, (1, 2)
-
-#: A channel or page by its number from 1, or one of ``COLOURS``.
-Channel = int | str | None
+ImageLike = str | PathLike[str] | ArrayLike
 
 
 class Picture(NamedTuple):
@@ -38,221 +42,217 @@ class Picture(NamedTuple):
     pixel_size: PixelSize | None = None
 
 
+class Frame(NamedTuple):
+    """A picture with NaN for its missing pixels. In a stack it has a ``number``, from 1."""
+
+    pixels: np.ndarray
+    pixel_size: PixelSize | None
+    number: int | None
+
+
 def read_image(path: str | Path, channel: Channel = None) -> np.ndarray:
     """Return an array of shape (height, width) or (height, width, 3), as a viewer would show it."""
     return read_picture(path, channel).pixels
 
 
 def read_picture(path: str | Path, channel: Channel = None) -> Picture:
-    """Read an image, with the size of its pixels if ImageJ's or OME's tags give one.
+    """Read one plane of an image, with the size of its pixels if the file gives one.
+
+    Pixels that are not finite get the median of the others, with a notice.
 
     Parameters
     ----------
     path : str or Path
-        A PNG, JPEG, TIFF, PGM or BMP file.
+        An image file.
     channel : int or {"red", "green", "blue"}, optional
         A channel or page, counted from 1. In a stack the channels count fastest. Without it, a
         colour image is read whole, and of any other the first plane, with a notice.
     """
-    if channel is not None and channel not in COLOURS and not isinstance(channel, int):
-        raise InputError(f"A channel is a number from 1, or red, green or blue, not {channel!r}.")
-    is_tiff = _head(path).startswith(_TIFF_STARTS)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
-            pixels, size, n_planes = (_tiff if is_tiff else _other)(path, channel)
-    except (InputError, MemoryError):
-        raise
-    except Image.DecompressionBombError as error:
-        raise InputError(f"{path} is past the limit of {MAX_PIXELS:,} pixels.") from error
-    except UnidentifiedImageError as error:
-        raise InputError(f"{path} is not a PNG, JPEG, TIFF, PGM or BMP image.") from error
-    except Exception as error:  # Each decoder has errors of its own.
-        raise InputError(f"{path} is a damaged or unsupported image: {error}") from error
-    if pixels.dtype.kind not in "biuf" or not pixels.size:
-        raise InputError(f"{path} holds no real numbers as its pixels.")
-    pixels = _finite(pixels.astype(pixels.dtype.newbyteorder("="), copy=False), path)
-    if pixels.ndim == 3 and pixels.shape[2] in (2, 4):
-        pixels = _flattened(pixels[..., :-1], pixels[..., -1])
-    if isinstance(channel, str) or (channel is not None and n_planes == 1):
-        pixels = _one_colour(pixels, channel, path)
-    if pixels.ndim == 3 and (pixels == pixels[..., :1]).all():
-        pixels = pixels[..., 0]
-    return Picture(np.ascontiguousarray(pixels), size)
+    channel = _checked(channel)
+    with _opened(path) as every:
+        if (n_planes := sum(series.n_planes for series in every)) > 1:
+            if isinstance(channel, int):
+                series, frame, place = _locate(every, channel, str(path))
+                plane = series.read(frame, place)
+                pixels = plain_pixels(plane, None, "auto", str(path))
+                return Picture(filled(pixels, str(path)), plane.pixel_size)
+            notify(
+                f"{path} has {n_planes} channels or pages, and only the first is read. "
+                f"Choose with --channel 1 to {n_planes}."
+            )
+        plane = every[0].read(0, 0)
+        pixels = plain_pixels(plane, channel, "auto", str(path))
+        return Picture(filled(pixels, str(path)), plane.pixel_size)
+
+
+def read_frames(
+    image: ImageLike,
+    channel: Channel = None,
+    frame: int | range | None = None,
+    series: int | None = None,
+    palette: Palette = "auto",
+    option: str = "--channel",
+) -> Iterator[Frame]:
+    """Yield one channel of each frame of a file or an array, decoding them one by one.
+
+    All numbers count from 1. Where a stack has no such ``channel``, that number picks one plane,
+    as in ``read_picture``. ``option`` is how a notice names the way to choose a channel.
+    """
+    channel, name = _checked(channel), image_name(image)
+    with _opened(image) as every:
+        if series is not None:
+            every = [every[checks.whole_number("series", series, 1, len(every)) - 1]]
+        chosen, place, colour = every[0], 0, channel
+        frames = _frames(frame, chosen, name)
+        if isinstance(channel, int) and sum(one.n_planes for one in every) > 1:
+            if chosen.n_channels > 1 and 1 <= channel <= chosen.n_channels:
+                place, colour = channel - 1, None
+            elif frame is None:
+                chosen, only, place = _locate(every, channel, name)
+                every, frames, colour = [chosen], [only], None
+                if chosen.n_frames > 1:
+                    notify(f"{name}: {option} {channel} picks frame {only + 1} alone.")
+            elif chosen.n_channels > 1:
+                raise InputError(f"{name} has {chosen.n_channels} channels, and no {channel}.")
+        elif chosen.n_channels > 1:
+            notify(
+                f"{name} has {chosen.n_channels} channels, and only the first is read. "
+                f"Choose with {option} 1 to {chosen.n_channels}."
+            )
+        if len(every) > 1:
+            notify(
+                f"{name} has {len(every)} series, and only the first is read. "
+                f"Choose with --series 1 to {len(every)}."
+            )
+        if len(frames) > 1 and len(frames) * np.prod(chosen.shape, dtype=float) > MAX_STACK_PIXELS:
+            raise InputError(
+                f"{name}'s {len(frames):,} frames are past the limit of {MAX_STACK_PIXELS:,} "
+                "pixels. Choose some with --frame."
+            )
+        for index in frames:
+            plane = chosen.read(index, place)
+            number = index + 1 if chosen.n_frames > 1 else None
+            yield Frame(plain_pixels(plane, colour, palette, name), plane.pixel_size, number)
+
+
+def image_name(image: ImageLike) -> str:
+    return str(image) if isinstance(image, str | PathLike) else "The image"
 
 
 def is_lossy(path: str | Path) -> bool:
     return _head(path).startswith(b"\xff\xd8")
 
 
-class _Decoded(NamedTuple):
-    pixels: np.ndarray
-    pixel_size: PixelSize | None
-    n_planes: int
+def array_content(path: Path) -> Literal["image", "either", "table"] | None:
+    """Say what an npy or HDF5 file holds, by its shape and type. Any other file gives None.
+
+    Points are seldom whole numbers in many dimensions, but an image's pixels often are.
+    """
+    try:
+        head = _head(path) if path.is_file() else b""
+        if head.startswith(b"\x93NUMPY"):
+            if b"'|O'" in head.partition(b"\n")[0]:
+                return "image" if path.name.endswith("_seg.npy") else "table"
+            return _content(np.load(path, mmap_mode="r", allow_pickle=False))
+        if head.startswith(HDF5_STARTS):
+            with import_extra("h5py", "formats").File(path, "r") as file:
+                if "entry/data" in file:
+                    return "image"
+                return _content(images[0]) if (images := hdf5_images(file, path)) else "table"
+    except Exception:  # The reader of tables will name the fault.
+        return "table"
+    return None
+
+
+def _content(array: Any) -> Literal["image", "either", "table"]:
+    if sum(side >= SMALLEST_SIDE for side in array.shape) < 2:
+        return "table"
+    is_stack = array.ndim > 2 and min(array.shape[-2:]) >= SMALLEST_SIDE
+    return "image" if array.dtype.kind in "biu" or is_stack else "either"
+
+
+def _checked(channel: object) -> Channel:
+    if isinstance(channel, Integral) and not isinstance(channel, bool):
+        return int(channel)
+    if channel is None or (isinstance(channel, str) and channel in COLOURS):
+        return channel
+    raise InputError(f"A channel is a number from 1, or red, green or blue, not {channel!r}.")
+
+
+def _frames(wanted: int | range | None, series: Series, name: str) -> range | list[int]:
+    if wanted is None:
+        return range(series.n_frames)
+    if not isinstance(wanted, range):
+        wanted = range(number := checks.whole_number("frame", wanted), number + 1)
+    if not wanted or not all(1 <= wanted[end] <= series.n_frames for end in (0, -1)):
+        raise InputError(f"The frames of {name} run from 1 to {series.n_frames}.")
+    return [number - 1 for number in wanted]
+
+
+def _locate(every: list[Series], number: int, name: str) -> tuple[Series, int, int]:
+    """Find a plane by its number through the whole file. Return its series, frame and channel."""
+    index = number - 1
+    for series in every:
+        if 0 <= index < series.n_planes:
+            return series, *divmod(index, series.n_channels)
+        index -= series.n_planes
+    n_planes = sum(series.n_planes for series in every)
+    raise InputError(
+        f"{name} has {n_planes} channels or pages, so --channel is from 1 to {n_planes}, "
+        f"not {number}."
+    )
 
 
 def _head(path: str | Path) -> bytes:
     try:
         with open(path, "rb") as file:
-            return file.read(32)
+            return file.read(HEAD_BYTES)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
 
 
-def _check_size(width: int, height: int, path: str | Path) -> None:
-    if width * height > MAX_PIXELS:
-        raise InputError(
-            f"{path} has {width:,} × {height:,} pixels, past the limit of {MAX_PIXELS:,}."
-        )
-
-
-def _plane_index(n_planes: int, channel: Channel, path: str | Path) -> int:
-    if n_planes == 1:
-        return 0
-    choice = f"{path} has {n_planes} channels or pages"
-    if not isinstance(channel, int):
-        text = f"{choice}, and only the first is read. Choose with --channel 1 to {n_planes}."
-        warnings.warn(text, Notice, stacklevel=2)
-        return 0
-    if not 1 <= channel <= n_planes:
-        raise InputError(f"{choice}, so --channel is from 1 to {n_planes}, not {channel}.")
-    return channel - 1
-
-
-def _one_colour(pixels: np.ndarray, channel: int | str, path: str | Path) -> np.ndarray:
-    number = COLOURS.index(channel) + 1 if isinstance(channel, str) else channel
-    if pixels.ndim == 3 and pixels.shape[2] == 3:
-        if not 1 <= number <= 3:
-            raise InputError(f"{path} has 3 colours, so --channel is from 1 to 3, not {channel}.")
-        return pixels[..., number - 1]
-    if channel != 1:
-        raise InputError(f"{path} is grey, and has no channel {channel}. Channels count from 1.")
-    return pixels
-
-
-def _other(path: str | Path, channel: Channel) -> _Decoded:
-    with Image.open(path, formats=_FORMATS) as file:
-        _check_size(*file.size, path)
-        # A JPEG's further frames are a camera's previews.
-        n_planes = getattr(file, "n_frames", 1) if file.format == "PNG" else 1
-        file.seek(_plane_index(n_planes, channel, path))
-        depth, colour_type = _head(path)[24:26] if file.format == "PNG" else (0, 0)
-        if depth == 16 and colour_type and n_planes == 1:  # Pillow would keep the high bytes.
-            pixels = import_extra("imagecodecs", "images").png_decode(Path(path).read_bytes())
-        else:
-            pixels = _by_pillow(file)
-        orientation = file.getexif().get(ExifTags.Base.Orientation, 1)
-    return _Decoded(_upright(pixels, orientation), None, n_planes)
-
-
-def _by_pillow(image: Image.Image) -> np.ndarray:
-    return np.array(image if image.mode in _PLAIN_MODES else image.convert("RGBA"))
-
-
-def _upright(pixels: np.ndarray, orientation: int) -> np.ndarray:
-    """Apply the orientation code that TIFF and Exif share."""
-    pixels = pixels.swapaxes(0, 1) if orientation in (5, 6, 7, 8) else pixels
-    down, across = orientation in (3, 4, 7, 8), orientation in (2, 3, 6, 7)
-    return pixels[:: -1 if down else 1, :: -1 if across else 1]
-
-
-def _tiff(path: str | Path, channel: Channel) -> _Decoded:
-    logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # What it cannot read, it raises.
-    with import_extra("tifffile", "images").TiffFile(path) as file:
-        if not len(file.pages):
-            raise ValueError("it has no page")
-        numbers = _page_numbers(file)
-        per_page = _planes_in(file.pages.first)
-        n_planes = len(numbers) * per_page
-        place, plane = divmod(_plane_index(n_planes, channel, path), per_page)
-        page = file.pages[numbers[place]].aspage()
-        _check_size(page.imagewidth, page.imagelength, path)
-        if page.size > _MAX_VALUES:
-            raise InputError(f"{path} has a page past the limit of {_MAX_VALUES:,} values.")
-        # ImageJ's palettes only colour the display: the indices are the measurements.
-        is_plain = page.photometric in (_GREY, _RGB) or (
-            page.photometric == _PALETTE and file.is_imagej
-        )
-        if is_plain or page.bitspersample > 8:
-            planes = np.moveaxis(page.asarray(squeeze=False), (0, 4), (3, 4))
-            planes = planes.reshape(*planes.shape[:3], -1)  # Depth, height, width, sample.
-            if _is_one_picture(page):
-                pixels = planes[plane]
-            else:
-                depth, sample = divmod(plane, page.samplesperpixel)
-                pixels = planes[depth, ..., sample]
-            pixels = _upright(pixels, page.tags.valueof("Orientation", 1))
-        else:
-            with Image.open(path, formats=("TIFF",)) as image:
-                image.seek(numbers[place])
-                pixels = _by_pillow(image)
-        pixels = pixels.astype(np.uint8) * 255 if pixels.dtype == bool else pixels
-        return _Decoded(pixels, _tiff_pixel_size(file, path), n_planes)
-
-
-def _page_numbers(file: "TiffFile") -> list[int]:
-    """List the pages with the channels counting fastest, and without reduced copies."""
-    series, numbers = file.series[0], np.arange(len(file.pages))
-    outer = series.ndim - series.keyframe.ndim
-    if "C" in series.axes[:outer] and math.prod(series.shape[:outer]) == len(numbers):
-        stack = numbers.reshape(series.shape[:outer])
-        return np.moveaxis(stack, series.axes.index("C"), -1).ravel().tolist()
-    keyframes = (page.keyframe for page in file.pages)
-    return [
-        n for n, page in enumerate(keyframes) if not (n and page is not None and page.is_reduced)
-    ]
-
-
-def _is_one_picture(page: "TiffPage") -> bool:
-    """Whether a pixel's samples are colours or opacity, and not separate channels."""
-    has_alpha = len(page.extrasamples) == 1 and page.extrasamples[0] in _ALPHAS
-    if page.photometric == _GREY:
-        return has_alpha and page.samplesperpixel == 2
-    return page.samplesperpixel - has_alpha == 3
-
-
-def _planes_in(page: "TiffPage") -> int:
-    is_whole = _is_one_picture(page) or page.photometric not in (_GREY, _RGB)
-    return page.imagedepth * (1 if is_whole else page.samplesperpixel)
-
-
-def _tiff_pixel_size(file: "TiffFile", path: str | Path) -> PixelSize | None:
+@contextmanager
+def _opened(image: ImageLike) -> Iterator[list[Series]]:
+    """Open a file or an array. A decoder's failure in the block becomes an ``InputError``."""
+    if not isinstance(image, str | PathLike):
+        yield [_in_memory(image)]
+        return
+    path = Path(image)
+    head = _head(path)
+    openers = {"TIFF": open_tiff, "detector": open_detector, "MRC": open_mrc}
+    if head.startswith((b"\x93NUMPY", *HDF5_STARTS)):
+        opener = open_npy if head.startswith(b"\x93NUMPY") else open_hdf5
+    elif kind := image_kind(head):
+        opener = openers.get(kind, open_pillow)
+    elif path.suffix.lower() in UNSIGNED_SUFFIXES:
+        opener = open_mrc if "mrc" in path.suffix.lower() else open_detector
+    else:
+        opener = open_pillow
     try:
-        if file.ome_metadata:
-            return ome_size(file.ome_metadata)
-        if file.imagej_metadata:
-            unit = str(file.imagej_metadata.get("unit", ""))
-            return imagej_size(unit, *file.pages.first.resolution)
-    except (ValueError, SyntaxError) as error:
-        text = f"The pixel size in {path} cannot be used ({error}). Give it with --pixel-size."
-        warnings.warn(text, Notice, stacklevel=2)
-    return None
+        with opener(path, head) as every:
+            yield every
+    except (InputError, MemoryError, Warning):
+        raise
+    except Image.DecompressionBombError as error:
+        raise InputError(f"{path} is past the limit of {MAX_PIXELS:,} pixels.") from error
+    except UnidentifiedImageError as error:
+        raise InputError(
+            f"{path} is not a PNG, JPEG, TIFF, PGM or BMP image, nor an npy, HDF5, MRC or "
+            "detector's file."
+        ) from error
+    except Exception as error:  # Each decoder has errors of its own.
+        cause = " ".join(str(error).split()) or type(error).__name__
+        raise InputError(f"{path} is a damaged or unsupported image: {cause:.200}") from error
 
 
-def _finite(pixels: np.ndarray, path: str | Path) -> np.ndarray:
-    if pixels.dtype.kind != "f":
-        return pixels
-    pixels = pixels.astype(np.promote_types(pixels.dtype, np.float32), copy=False)
-    if (is_finite := np.isfinite(pixels)).all():
-        return pixels
-    known = pixels[is_finite]
-    # Where every known pixel is the same, the missing ones are a mask's background.
-    level = np.median(known) if len(known) and np.ptp(known) else 0
-    text = f"{path} has {pixels.size - len(known):,} values that are not finite, read as {level:g}."
-    warnings.warn(text, Notice, stacklevel=2)
-    return np.where(is_finite, pixels, level)
-
-
-def _flattened(colours: np.ndarray, alpha: np.ndarray) -> np.ndarray:
-    """Lay the image over black or white, whichever is further from what it shows."""
-    if alpha.min() == alpha.max():
-        return colours
-    top = np.iinfo(colours.dtype).max if colours.dtype.kind in "iu" else 1.0
-    opacity = (alpha / np.float32(alpha.max()))[..., None]
-    shown = colours[alpha == alpha.max()]
-    backdrop = 0 if shown.mean() > top / 2 or shown.max() == top > shown.min() > 0 else top
-    return (
-        np.rint(colours * opacity + backdrop * (1 - opacity)).astype(colours.dtype)
-        if top > 1
-        else colours * opacity
-    )
+def _in_memory(image: object) -> Series:
+    if isinstance(image, Image.Image):
+        plane = plane_of(image)
+        return array_series(plane.pixels, "The image")._replace(read=lambda *_: plane, n_channels=1)
+    if isinstance(image, np.ma.MaskedArray) and image.dtype.kind in "biuf" and image.mask.any():
+        image = np.ma.filled(image.astype(np.promote_types(image.dtype, np.float32)), np.nan)
+    try:
+        array = np.asarray(image)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"An image is a path or an array of numbers: {error}") from error
+    return array_series(array, "The image")

@@ -1,0 +1,71 @@
+"""The frames of X-ray detectors, through FabIO, and the MRC files of electron microscopes."""
+
+import logging
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from cecx.data.reading.pixel_size import PixelSize
+from cecx.data.reading.rasters.arrays import array_series
+from cecx.data.reading.rasters.series import MAX_PIXELS, Plane, Series, check_size
+from cecx.errors import InputError, import_extra
+from cecx.support.logs import keeping_root_handlers, silenced
+
+# FabIO sets memory aside while it opens a file, so the sides that a header states are read first.
+_SIDE = re.compile(
+    rb"(?:X-Binary-Size-(?:Fastest|Second)-Dimension|Dim_[12]|SIZE[12]|NROWS|NCOLS)\s*[:=]\s*(\d+)"
+)
+_COUNT = re.compile(rb"X-Binary-Number-of-Elements:\s*(\d+)")
+_HEADER_BYTES = 2**16  # A full CBF header, the longest, has about 10,000.
+
+
+@contextmanager
+def open_detector(path: Path, _: bytes) -> Iterator[list[Series]]:
+    with path.open("rb") as stream:
+        header = stream.read(_HEADER_BYTES)
+    if len(sides := _SIDE.findall(header)) >= 2:
+        check_size(int(sides[0]), int(sides[1]), path)
+    if any(int(count) > MAX_PIXELS for count in _COUNT.findall(header)):
+        raise InputError(f"{path} is past the limit of {MAX_PIXELS:,} pixels.")
+    with keeping_root_handlers():  # FabIO configures logging when it is imported.
+        fabio = import_extra("fabio", "detectors")
+        fabio.fabioformats.get_classes()
+    with silenced("fabio") as records, fabio.open(str(path)) as file:
+
+        def read(frame: int, _: int) -> Plane:
+            found = file.getframe(frame) if frame else file
+            check_size(found.shape[-1], found.shape[-2], path)
+            pixels = found.data
+            # FabIO pads a frame that is cut short, and only logs it.
+            errors = [record.getMessage() for record in records if record.levelno >= logging.ERROR]
+            if errors or file.incomplete_file:
+                raise ValueError(errors[0] if errors else "it is cut short")
+            return Plane(pixels, no_data=_dummy(found.header))
+
+        yield [Series(file.shape, file.nframes, 1, read)]
+
+
+def _dummy(header: Any) -> float | None:
+    """EDF's mark for a masked pixel. Zero means that there is none."""
+    return float(header.get("Dummy", 0)) or None
+
+
+@contextmanager
+def open_mrc(path: Path, _: bytes) -> Iterator[list[Series]]:
+    mrcfile = import_extra("mrcfile", "detectors")
+    # Many microscopes leave out the stamps that the standard asks for, and mrcfile then warns.
+    with warnings.catch_warnings(action="ignore"):
+        file = mrcfile.mmap(path, permissive=True)
+    with file:
+        check_size(int(file.header.nx), int(file.header.ny), path)
+        if file.data is None:
+            raise ValueError("it is cut short, or its pixels are of an unknown type")
+        header, size = file.header, None
+        if header.mx > 0 and header.my > 0 and header.cella.x > 0 and header.cella.y > 0:
+            # The shortest decimal of each 32-bit number is what the microscope meant.
+            sides = (float(str(file.voxel_size[axis])) for axis in "xy")
+            size = PixelSize(next(sides), next(sides), "Å")
+        yield [array_series(file.data, path, size)]
