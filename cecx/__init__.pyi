@@ -8,6 +8,8 @@ from .estimators.recursive_uniform import RecursiveUniformMixture as RecursiveUn
 from .estimators.stream_cec import StreamCEC as StreamCEC
 from .estimators.ucec import UCEC as UCEC
 from .estimators.uniform_em import UniformEM as UniformEM
+from .imaging import find_in_image as find_in_image
+from .imaging import outline_image as outline_image
 from .storage import load_model as load_model
 from .storage import save_model as save_model
 

@@ -13,6 +13,7 @@ from typing import Generic, NamedTuple, TypeVar
 import click
 
 from cecx.errors import InputError, Notice, RunError, import_extra
+from cecx.search.interrupts import raise_if_interrupted
 
 from .common import options, say
 
@@ -132,6 +133,7 @@ def _attempt(function: Callable[[Path], Result], path: Path) -> _Attempt[Result]
         except InputError as error:
             failure = InputError(str(error))
         except Exception as error:  # Whatever it was, the other files' work must not be lost.
+            raise_if_interrupted(error)
             failure = RunError(f"{type(error).__name__}: {error}")
     heard = ((str(one.message), issubclass(one.category, Notice)) for one in caught)
     return _Attempt(result, failure, list(dict.fromkeys(heard)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
@@ -12,11 +13,11 @@ import click
 
 from .batch import Batch, Item, batch_options, files_argument
 from .common import FOLDER, SEED, reader_options, say
-from .pictures import PICTURE_FILES, image_options, picture_files
+from .pictures import PICTURE_FILES, first_suffixes, gather, image_options
 
 if TYPE_CHECKING:
+    from cecx.data.projection import LocalProjection
     from cecx.data.reading import ReadOptions
-    from cecx.data.reading.pixel_size import PixelSize
     from cecx.estimators.curve_finder import CurveFinder
     from cecx.report.curve_tables import Listing
 
@@ -26,6 +27,7 @@ _OWN_FILES = ("points.csv", "model.json", "curves.png")
 _SUFFIXES = (
     ".csv", ".tsv", ".txt", ".dat", ".xyz", ".pts", ".ply", ".las", ".laz", ".npy", ".npz", ".mat",
     ".xlsx", ".parquet", ".rda", ".rds", ".gz", ".bz2", ".xz", ".zip",
+    ".e57", ".pcd", ".ptx", ".gpx", ".geojson", ".h5", ".hdf5",
 )  # fmt: skip
 
 
@@ -50,6 +52,11 @@ class _Found(NamedTuple):
 )
 @click.option("--noise", type=float, metavar="SIGMA", help="The scatter across a curve, if known.")
 @click.option("--count", type=click.IntRange(1), metavar="N", help="How many curves, if known.")
+@click.option(
+    "--project/--no-project",
+    default=True,
+    help="Measure longitude and latitude in metres.  [default: project]",
+)
 @click.option("--seed", type=SEED, default=0, show_default=True)
 @click.option("--out", type=FOLDER, help="Write the table, a picture, and the other outputs.")
 @click.option("--json", "as_json", is_flag=True, help="Print the curves, with polygons, as JSON.")
@@ -62,13 +69,12 @@ def command(
     radius: tuple[float, float] | None,
     noise: float | None,
     count: int | None,
+    project: bool,
     seed: int,
     out: Path | None,
     as_json: bool,
     jobs: int | None,
     backend: str,
-    channel: int | str | None,
-    pixel_size: PixelSize | None,
     **reading: Any,
 ) -> None:
     """Find and measure the circles, ellipses and free closed curves in points or an image.
@@ -84,10 +90,16 @@ def command(
 
     finder = CurveFinder(shape, radius=radius, noise=noise, n_curves=count, random_state=seed)
     finder.check_settings()
+    planes = {key: reading.pop(key) for key in ("channel", "frame", "series", "pixel_size")}
     options, batch = ReadOptions(**reading), _listed(files)
-    are_images = [_is_image(item.path) for item in batch.items]
-    if not any(are_images) and (channel or pixel_size):
-        raise InputError("--channel and --pixel-size are for images, and no file here is one.")
+    is_image = partial(
+        _is_image, has_planes=any(planes.values()), has_columns=options != ReadOptions()
+    )
+    are_images = [is_image(item.path) for item in batch.items]
+    if not any(are_images) and any(planes.values()):
+        raise InputError(
+            "--channel, --frame, --series and --pixel-size are for images, and no file here is one."
+        )
     if all(are_images) and options != ReadOptions():
         raise InputError("An image has no columns or rows to choose. It takes --channel.")
     if batch.is_single:
@@ -99,8 +111,8 @@ def command(
     if folder := OutputFolder(out) if out else None:
         outputs = [
             _place(batch, item, name)
-            for item, is_image in zip(batch.items, are_images, strict=True)
-            for name in (PICTURE_FILES if is_image else _OWN_FILES)
+            for item, is_picture in zip(batch.items, are_images, strict=True)
+            for name in (PICTURE_FILES if is_picture else _OWN_FILES)
         ]
         folder.prepare(*_TABLES, *outputs)
 
@@ -108,8 +120,9 @@ def command(
     shared: dict[str, Any] = {"finder": finder, "with_files": bool(folder)}
     work = partial(
         _find,
-        in_table=partial(_find_in_table, options=options, **shared),
-        in_image=partial(_find_in_image, channel=channel, pixel_size=pixel_size, **shared),
+        is_image=is_image,
+        in_table=partial(_find_in_table, options=options, project=project, **shared),
+        in_image=partial(_find_in_image, planes=planes, **shared),
     )
     for item, (listing, contents) in batch.run(work, jobs, backend):
         listings.append(listing if batch.is_single else listing._replace(file=item.name))
@@ -135,63 +148,58 @@ def _place(batch: Batch, item: Item, name: str) -> str:
 
 
 def _listed(files: tuple[Path, ...]) -> Batch:
-    """A folder with images gives only those, since tables beside them are usually about them."""
-    from cecx.data.reading.images import SUFFIXES
+    from cecx.data.reading.images import INSTRUMENT_SUFFIXES, SUFFIXES
 
-    inside = (entry for path in files if path.is_dir() for entry in path.iterdir())
-    has_images = any(p.suffix.lower() in SUFFIXES and not _is_output(p) for p in inside)
-    return Batch(files, SUFFIXES if has_images else _SUFFIXES)
+    return Batch(files, first_suffixes(files, SUFFIXES, INSTRUMENT_SUFFIXES, _SUFFIXES))
 
 
-def _is_output(path: Path) -> bool:
-    return path.name.endswith((*_OWN_FILES, *PICTURE_FILES))
+def _is_image(path: Path, has_planes: bool, has_columns: bool) -> bool:
+    """Go by the name too, so that a damaged image is refused as one.
 
-
-def _is_image(path: Path) -> bool:
-    """Go by the name too, so that a damaged image is refused as one."""
+    A plain array may be an image or a table. The options that were given then decide.
+    """
     from cecx.data.reading import is_image
-    from cecx.data.reading.images import SUFFIXES
+    from cecx.data.reading.images import SUFFIXES, UNSIGNED_SUFFIXES, array_content
 
-    return path.suffix.lower() in SUFFIXES or is_image(path)
+    if content := array_content(path):
+        return content != "table" and (has_planes or (content == "image" and not has_columns))
+    return path.suffix.lower() in (*SUFFIXES, *UNSIGNED_SUFFIXES) or is_image(path)
 
 
 def _find(
-    path: Path, in_table: Callable[[Path], _Found], in_image: Callable[[Path], _Found]
+    path: Path,
+    is_image: Callable[[Path], bool],
+    in_table: Callable[[Path], _Found],
+    in_image: Callable[[Path], _Found],
 ) -> _Found:
-    return in_image(path) if _is_image(path) else in_table(path)
+    return in_image(path) if is_image(path) else in_table(path)
 
 
 def _find_in_image(
-    path: Path,
-    finder: CurveFinder,
-    channel: int | str | None,
-    pixel_size: PixelSize | None,
-    with_files: bool,
+    path: Path, finder: CurveFinder, planes: dict[str, Any], with_files: bool
 ) -> _Found:
-    from cecx.data.reading.images import read_picture
-    from cecx.images.measuring import find_in_image
+    from cecx.images.stacks import Selection, find_in_frames
     from cecx.report.curve_tables import Listing
 
     seed = cast(int, finder.random_state)
-    pixels, stated = read_picture(path, channel)
-    found = find_in_image(pixels, pixel_size or stated, known=finder.known(), seed=seed)
-    listing = Listing(found.records, 2, "{1:,} by {0:,} pixels".format(*found.pixels.shape))
-    contents = dict(zip(PICTURE_FILES, picture_files(found), strict=True)) if with_files else {}
-    return _Found(listing, {**contents})
+    frames = find_in_frames(path, Selection(**planes), finder.known(), seed)
+    records, source, contents = gather(frames, with_files)
+    return _Found(Listing(records, 2, source), dict(zip(PICTURE_FILES, contents, strict=False)))
 
 
 def _find_in_table(
-    path: Path, finder: CurveFinder, options: ReadOptions, with_files: bool
+    path: Path, finder: CurveFinder, options: ReadOptions, project: bool, with_files: bool
 ) -> _Found:
+    import numpy as np
     from sklearn.base import clone
 
-    from cecx.data.reading import read_rows
+    from cecx.data.reading.coordinates import read_coordinates
     from cecx.data.reading.options import notify
     from cecx.estimators.base import NamedRows
     from cecx.report.curve_tables import Listing, curve_records, points_csv
     from cecx.storage import model_text
 
-    dataset, kept = read_rows(path, options)
+    dataset, kept, projection, degrees = read_coordinates(path, options, project)
     points, columns = dataset.points, dataset.columns
     finder = clone(finder).fit(NamedRows(points, columns) if columns else points)
     if points.shape[1] > 2 and not finder.curves_:
@@ -199,7 +207,9 @@ def _find_in_table(
             "Thin rings were sought in space. For a slice of stems or pipes, pick two --columns."
         )
     source = f"{len(points):,} points ({', '.join(columns or [f'{points.shape[1]} columns'])})"
-    listing = Listing(curve_records(finder.curves_), points.shape[1], source)
+    records = curve_records(finder.curves_)
+    records = [_in_degrees(record, projection) for record in records] if projection else records
+    listing = Listing(records, points.shape[1], source)
     if not with_files:
         return _Found(listing, {})
 
@@ -208,7 +218,21 @@ def _find_in_table(
 
     with styled():
         picture = render(curves_figure(points, finder.labels_, finder.curves_, columns), "png")
+    if degrees is not None:
+        names = columns and ("longitude", "latitude", *columns)
+        dataset = replace(dataset, points=np.hstack([degrees, points]), columns=names)
     located = points_csv(dataset, kept, finder.labels_, finder.phases_, finder.distances_)
     # Threads and progress are no part of the result, so they must not change the file.
     model = model_text(finder.set_params(n_jobs=1, verbose=None))
     return _Found(listing, dict(zip(_OWN_FILES, (located, model, picture), strict=True)))
+
+
+def _in_degrees(record: dict[str, Any], projection: LocalProjection) -> dict[str, Any]:
+    """Give the centre and the polygon as longitude and latitude. Any height stays as it is."""
+    import numpy as np
+
+    places = np.array([record["centre"], *record["polygon"]])
+    places[:, :2] = projection.to_degrees(places[:, :2])
+    centre, *polygon = places.tolist()
+    named = {"longitude": centre[0], "latitude": centre[1], "unit": "m"}
+    return record | {"centre": centre, "polygon": polygon} | named

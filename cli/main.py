@@ -15,6 +15,7 @@ import click
 
 from cecx import __version__
 from cecx.errors import InputError, Notice, RunError
+from cecx.search.interrupts import passing_interrupts
 from cecx.support.lazy import allow_postponing
 
 # A verb's module defines ``command``, and imports anything heavy inside that function.
@@ -62,9 +63,12 @@ class _Verbs(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), passing_interrupts():
                 warnings.showwarning = _show_warning
                 return super().invoke(ctx)
+        except KeyboardInterrupt:
+            click.echo("\nStopped.", err=True)
+            ctx.exit(130)  # As a shell reports Ctrl-C.
         except InputError as error:
             raise _UserMistake(str(error)) from error
         except RunError as error:

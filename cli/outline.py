@@ -5,16 +5,23 @@ from __future__ import annotations
 import json
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from cecx.errors import InputError
+
 from .batch import Batch, batch_options, files_argument
 from .common import FOLDER, say
-from .pictures import default_folder, image_options, picture_files, picture_names
-
-if TYPE_CHECKING:
-    from cecx.data.reading.pixel_size import PixelSize
+from .pictures import (
+    Gathered,
+    channel_value,
+    default_folder,
+    first_suffixes,
+    gather,
+    image_options,
+    picture_names,
+)
 
 _TABLES = ("measurements.csv", "objects.json")
 
@@ -33,6 +40,19 @@ _TABLES = ("measurements.csv", "objects.json")
 )
 @click.option("--split/--no-split", default=True, help="Part touching objects.  [default: split]")
 @click.option("--min-area", type=click.IntRange(1), help="Leave out objects with fewer pixels.")
+@click.option(
+    "--intensity",
+    type=click.Path(exists=True, path_type=Path),
+    metavar="IMAGE",
+    help="Measure its values within each object. From a folder, the image of the same name.",
+)
+@click.option(
+    "--intensity-channel",
+    metavar="N",
+    callback=channel_value,
+    help="The channel of --intensity, or else of each image itself.",
+)
+@click.option("--descriptors", is_flag=True, help="Add elliptic Fourier descriptors of shape.")
 @image_options
 @batch_options
 @click.option("--out", type=FOLDER, help="[default: results/<image name>, or none with --json]")
@@ -49,20 +69,21 @@ def command(
 ) -> None:
     """Fit a closed curve to each object of a mask, a label image or a photograph.
 
-    FILES are images, or folders of them.
+    FILES are images, stacks, or folders of them.
     """
-    from cecx.data.reading.images import SUFFIXES
-    from cecx.report.objects import objects_csv, objects_table
+    from cecx.data.reading.images import ARRAY_SUFFIXES, INSTRUMENT_SUFFIXES, SUFFIXES
+    from cecx.report.objects import descriptors_csv, objects_csv, objects_table
     from cecx.support.outputs import OutputFolder
 
-    batch = Batch(files, SUFFIXES)
+    batch = Batch(files, first_suffixes(files, SUFFIXES, INSTRUMENT_SUFFIXES, ARRAY_SUFFIXES))
+    tables = (*_TABLES, *["descriptors.csv"] * settings["descriptors"])
     out = out or (None if as_json else default_folder(files, "outline"))
     folder = OutputFolder(out) if out else None
     if folder:
-        folder.check(*_TABLES, *(n for item in batch.items for n in picture_names(batch, item)))
+        folder.check(*tables, *(n for item in batch.items for n in picture_names(batch, item)))
     objects: list[dict[str, Any]] = []
     work = partial(_measure, with_files=bool(folder), **settings)
-    for item, (records, contents) in batch.run(work, jobs, backend):
+    for item, (records, _, contents) in batch.run(work, jobs, backend):
         if not batch.is_single and not records:
             say(f"Note: no objects were found in {item.path}.")
         objects += records if batch.is_single else [{"file": item.name} | one for one in records]
@@ -71,26 +92,30 @@ def command(
     failed = {} if batch.is_single else {"failed": list(map(str, batch.failures))}
     text = json.dumps({"objects": objects, **failed}) + "\n"
     if folder:
-        folder.write_all(_TABLES, objects_csv(objects, with_file=not batch.is_single), text)
+        shapes = [descriptors_csv(objects)] * settings["descriptors"]
+        folder.write_all(tables, objects_csv(objects, not batch.is_single), text, *shapes)
     click.echo(text if as_json else objects_table(objects), nl=False)
     if folder:
         others = picture_names(batch, batch.items[0]) if batch.is_single else ["each image's files"]
-        say(f"Wrote {', '.join([*_TABLES, *others])} to {out}.")
+        say(f"Wrote {', '.join([*tables, *others])} to {out}.")
     batch.finish()
 
 
-def _measure(
-    path: Path,
-    with_files: bool,
-    channel: int | str | None,
-    pixel_size: PixelSize | None,
-    kind: str,
-    **settings: Any,
-) -> tuple[list[dict[str, Any]], list[bytes]]:
-    from cecx.data.reading.images import is_lossy, read_picture
-    from cecx.images.measuring import outline_image
+def _measure(path: Path, with_files: bool, intensity: Path | None, **settings: Any) -> Gathered:
+    from cecx.images.stacks import Selection, outline_frames
 
-    pixels, stated = read_picture(path, channel)
-    kind = "photograph" if kind == "auto" and is_lossy(path) else kind
-    measured = outline_image(pixels, pixel_size or stated, kind=kind, **settings)
-    return measured.records, picture_files(measured) if with_files else []
+    selection = Selection(*map(settings.pop, Selection._fields))
+    other = _namesake(path, intensity) if intensity and intensity.is_dir() else intensity
+    return gather(outline_frames(path, selection, intensity=other, **settings), with_files)
+
+
+def _namesake(path: Path, folder: Path) -> Path:
+    """Find the folder's file of the same name, or else its only image of the same stem."""
+    from cecx.data.reading import is_image
+
+    if (folder / path.name).is_file():
+        return folder / path.name
+    alike = [entry for entry in folder.iterdir() if entry.stem == path.stem and is_image(entry)]
+    if len(alike) != 1:
+        raise InputError(f"{folder} has {len(alike)} images named {path.stem}, and must have one.")
+    return alike[0]

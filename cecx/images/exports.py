@@ -29,6 +29,8 @@ def overlay_png(image: np.ndarray, polygons: Sequence[Floats]) -> bytes:
     longest = max(image.shape[:2])
     scale = min(-(-_SMALLEST_OVERLAY // longest), _LARGEST_OVERLAY / longest)
     size = np.maximum(np.rint(np.multiply(image.shape[1::-1], scale)), 1).astype(int)
+    if image.dtype.kind == "f" and not (is_known := np.isfinite(image)).all():
+        image = np.where(is_known, image, image[is_known].min() if is_known.any() else 0)
     low, high = np.quantile(thinned(image).astype(np.float64), [_CLIPPED, 1 - _CLIPPED])
     low, high = (low, high) if high > low else (float(image.min()), float(image.max()))
     shown = (image.astype(np.float32) - low) * (255 / (high - low or 1))
@@ -57,27 +59,33 @@ def painted(polygons: Sequence[Floats], shape: tuple[int, ...]) -> np.ndarray:
 
 
 def label_tiff(labels: np.ndarray, size: PixelSize) -> bytes:
-    """Write labels as ImageJ reads them, with the size of a pixel."""
+    """Write labels as ImageJ reads them, with the size of a pixel. Any frames come first."""
     # ImageJ has no 32-bit integers, and its floats are exact up to 16 million.
     pixels = labels.astype(np.uint16 if labels.max() < 2**16 else np.float32)
     unit = size.unit.replace("µ", "u").encode("unicode_escape").decode()
     # TIFF holds a resolution as a ratio of 32-bit numbers.
     is_scaled = size != PixelSize() and all(1e-9 < side < 1e9 for side in size[:2])
-    scale = {"resolution": (1 / size.width, 1 / size.height), "metadata": {"unit": unit}}
+    facts = ({"unit": unit} if is_scaled else {}) | ({"axes": "TYX"} if labels.ndim == 3 else {})
+    scale = {"resolution": (1 / size.width, 1 / size.height)} if is_scaled else {}
     import_extra("tifffile", "images").imwrite(
-        file := io.BytesIO(), pixels, imagej=True, compression="zlib", **scale if is_scaled else {}
+        file := io.BytesIO(), pixels, imagej=True, compression="zlib", metadata=facts, **scale
     )
     return file.getvalue()
 
 
-def roi_set(polygons: Sequence[Floats]) -> bytes:
-    """Write the zip file of ImageJ's ROI Manager, with each polygon named by its number."""
+def roi_set(*frames: Sequence[Floats]) -> bytes:
+    """Write the zip file of ImageJ's ROI Manager, with each polygon named by its number.
+
+    Of several frames, each polygon is tied to its own, and has that frame's number before its own.
+    """
     roifile = import_extra("roifile", "images")
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        for number, polygon in enumerate(polygons, 1):
-            # ImageJ counts from the first pixel's corner.
-            roi = roifile.ImagejRoi.frompoints(polygon + 0.5, name=str(number))
-            roi.roitype = roifile.ROI_TYPE.POLYGON
-            entry = zipfile.ZipInfo(f"{number:04}.roi")  # Undated, so the bytes repeat.
-            archive.writestr(entry, roi.tobytes(), zipfile.ZIP_DEFLATED)
+        for place, polygons in enumerate(frames, 1):
+            prefix = f"{place:04}-" if len(frames) > 1 else ""
+            for number, polygon in enumerate(polygons, 1):
+                # ImageJ counts from the first pixel's corner.
+                roi = roifile.ImagejRoi.frompoints(polygon + 0.5, name=f"{prefix}{number}")
+                roi.roitype, roi.position = roifile.ROI_TYPE.POLYGON, place if prefix else 0
+                entry = zipfile.ZipInfo(f"{prefix}{number:04}.roi")  # Undated, so the bytes repeat.
+                archive.writestr(entry, roi.tobytes(), zipfile.ZIP_DEFLATED)
     return file.getvalue()

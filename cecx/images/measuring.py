@@ -1,23 +1,34 @@
 """From an image to its measured objects, in the image's own units."""
 
 import warnings
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from skimage.measure import label
 
 from cecx.data.reading.pixel_size import PixelSize
-from cecx.errors import Notice
+from cecx.data.reading.pixels import filled
+from cecx.errors import InputError, Notice
 from cecx.finding.finder import Known
 from cecx.geometry import closed
+from cecx.images import exports, regions, tables
 from cecx.images.curves import curves_along
+from cecx.images.descriptors import HARMONICS, descriptor_columns, normalised_descriptors
 from cecx.images.edges import find_edges
 from cecx.images.objects import Segmentation, segment
 from cecx.images.outlines import outline_objects, shapes_of
+from cecx.support import checks
 from cecx.support.arrays import Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: A pixel's side, that as text with a unit, or its width and height.
+SizeLike = float | str | tuple[float, float] | PixelSize
 
 # A polygon of this many vertices is within a tenth of a pixel of a circle of radius 300.
 _LEAST_VERTICES = 128
+_HIGHEST_ORDER = 64
 
 
 class Measured(NamedTuple):
@@ -36,37 +47,70 @@ class Measured(NamedTuple):
     def polygons(self) -> list[Floats]:
         return [np.array(record["polygon"]) for record in self.records]
 
+    @property
+    def table(self) -> "pd.DataFrame":
+        """One row for each object or curve, with the columns of the command's CSV file."""
+        import pandas as pd  # Slow to import, and the command does without it.
+
+        flatten = tables.curve_table if self.labels is None else tables.object_table
+        columns, rows = flatten(self.records)
+        frame = pd.DataFrame(rows, columns=columns)
+        return frame.astype({key: float for key in columns if rows and frame[key].isna().all()})
+
+    def __repr__(self) -> str:
+        noun = "curve" if self.labels is None else "object"
+        count = f"{len(self.records):,} {noun}{'s' * (len(self.records) != 1)}"
+        return f"<Measured: {count} in pixels of shape {self.pixels.shape}. See .table>"
+
+    def _repr_png_(self) -> bytes:
+        """What a notebook shows: the image, with its outlines numbered."""
+        return exports.overlay_png(self.pixels, self.polygons)
+
 
 def outline_image(
     pixels: np.ndarray,
-    pixel_size: PixelSize | None = None,
+    pixel_size: SizeLike | None = None,
     *,
     order: int = 8,
     kind: str = "auto",
     min_area: int | None = None,
     split: bool = True,
+    intensity: np.ndarray | None = None,
+    descriptors: bool = False,
 ) -> Measured:
-    """Do the work of ``cecx outline``, whose options these are, on an array of pixels."""
-    size = pixel_size or PixelSize()
-    found = segment(pixels, kind, min_area, split)
+    """Do the work of ``cecx.outline_image``, whose arguments these are, on one plane of pixels."""
+    size, pixels = _size(pixel_size), np.asarray(pixels)
+    checks.whole_number("order", order, 1, _HIGHEST_ORDER)
+    min_area = None if min_area is None else checks.whole_number("min_area", min_area, 0)
+    descriptors = checks.flag("descriptors", descriptors)
+    if intensity is not None and intensity.shape[:2] != pixels.shape[:2]:
+        raise InputError(
+            f"The intensity image has {_sides(intensity)} pixels, but the image {_sides(pixels)}."
+        )
+    found = segment(filled(pixels, "The image"), kind, min_area, split)
     _mention_broken_labels(found)
     records = outline_objects(found.objects, order, is_exact=found.kind != "photograph")
+    shapes = regions.shape_measures(found.objects, size)
+    levels = None if intensity is None else regions.intensities(found.objects, intensity)
     for index, record in enumerate(records):
         record |= {} if size == PixelSize() else _in_units(record, size)
         record |= {"unit": size.unit} | ({"label": found.labels[index]} if found.labels else {})
+        record |= next(shapes) | (next(levels) if levels else {})
+        record |= _described(record["polygon"], size, max(order, HARMONICS)) if descriptors else {}
     return Measured(records, pixels, size, _filled(found.objects))
 
 
 def find_in_image(
     pixels: np.ndarray,
-    pixel_size: PixelSize | None = None,
+    pixel_size: SizeLike | None = None,
     *,
     known: Known | None = None,
     seed: int = 0,
 ) -> Measured:
-    """Do the work of ``cecx find`` on an array of pixels. What is ``known`` is in real units."""
-    size, known = pixel_size or PixelSize(), known or Known()
-    edges = find_edges(pixels).stretched(size.width, size.height)
+    """Do the work of ``cecx find`` on one plane of pixels. What is ``known`` is in real units."""
+    size, known, pixels = _size(pixel_size), known or Known(), np.asarray(pixels)
+    checks.whole_number("seed", seed, 0, 2**32 - 1)
+    edges = find_edges(filled(pixels, "The image")).stretched(size.width, size.height)
     records = []
     for number, curve in enumerate(curves_along(edges, known, seed, max(size[:2])), 1):
         in_pixels = curve.coefficients / size[:2]
@@ -74,6 +118,21 @@ def find_in_image(
         facts = {"label": number, **curve.describe(), "unit": size.unit}
         records.append(facts | {"polygon": polygon.tolist()})
     return Measured(records, pixels, size)
+
+
+def _size(pixel_size: SizeLike | None) -> PixelSize:
+    return PixelSize() if pixel_size is None else PixelSize.of(pixel_size)
+
+
+def _sides(image: np.ndarray) -> str:
+    return " × ".join(f"{side:,}" for side in image.shape[1::-1])
+
+
+def _described(polygon: list[list[float]], size: PixelSize, harmonics: int) -> dict[str, Any]:
+    """Return the descriptors, and the polygon begun where they begin."""
+    values, start = normalised_descriptors(np.multiply(polygon, size[:2]), harmonics)
+    named = zip(descriptor_columns(harmonics), values.ravel().tolist(), strict=True)
+    return {"polygon": polygon[start:] + polygon[:start], **dict(named)}
 
 
 def _in_units(record: dict[str, Any], size: PixelSize) -> dict[str, Any]:

@@ -1,0 +1,59 @@
+"""Longitude and latitude as metres east and north of the middle of the data, and back."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cecx.errors import InputError, MissingExtraError, import_extra
+from cecx.support.arrays import Floats
+
+_EARTH_RADIUS = 6_371_000.0
+
+
+class LocalProjection(NamedTuple):
+    """The azimuthal equidistant projection on WGS 84, about this place.
+
+    Unlike a UTM zone it is true to scale at the data, and works at the poles and the date line.
+    """
+
+    longitude: float
+    latitude: float
+
+    @classmethod
+    def about(cls, degrees: Floats, source: str) -> "LocalProjection":
+        """Centre on rows of longitude and latitude. A few wild fixes do not move the median."""
+        if (is_outside := (np.abs(degrees) > [360, 90]).any(axis=1)).any():
+            longitude, latitude = degrees[is_outside.argmax()]
+            raise InputError(
+                f"{source} has the longitude {longitude:g} and the latitude {latitude:g}, which "
+                "are no place. Leave such rows out with --range, or give --no-project."
+            )
+        around, up = np.radians(degrees).T
+        directions = [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]
+        x, y, z = np.median(directions, axis=1)
+        longitude = float(np.degrees(np.arctan2(y, x)))
+        # A file that counts from 0 to 360 gets its results so too.
+        longitude += 360 * (longitude < 0 and np.median(degrees[:, 0]) > 180)
+        return cls(float(longitude), float(np.degrees(np.arctan2(z, np.hypot(x, y)))))
+
+    def to_metres(self, degrees: Floats) -> Floats:
+        return np.column_stack(self._projection()(*degrees.T))
+
+    def to_degrees(self, metres: Floats) -> Floats:
+        """Longitudes run on past 180, so that a polygon across the date line stays in one piece."""
+        longitudes, latitudes = self._projection()(*metres.T, inverse=True)
+        turns = np.rint((longitudes - self.longitude) / 360)
+        return np.column_stack([longitudes - 360 * turns, latitudes])
+
+    def scale_error(self, metres: Floats) -> float:
+        """The share by which lengths are stretched, at the farthest of these places."""
+        return float(1 / np.sinc(np.hypot(*metres.T).max() / _EARTH_RADIUS / np.pi) - 1)
+
+    def _projection(self) -> Any:
+        try:
+            pyproj = import_extra("pyproj", "gps")
+        except MissingExtraError as error:
+            raise MissingExtraError(
+                f"Longitude and latitude must be projected, unless --no-project is given. {error}"
+            ) from error
+        return pyproj.Proj(proj="aeqd", lon_0=self.longitude, lat_0=self.latitude, ellps="WGS84")
