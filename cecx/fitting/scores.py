@@ -1,9 +1,16 @@
 """Score a fitted model: by its likelihood, and by its agreement with known classes."""
 
+from collections.abc import Collection
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cecx.support.arrays import Ints
+from cecx.support.arrays import Floats, Ints
+
+#: These take longer than many a fit, so an experiment computes only those that it names.
+OPTIONAL_SCORES = ("nmi", "ami", "silhouette")
+# The silhouette compares all pairs. On this many points it takes a second, and is good to 0.01.
+_SILHOUETTE_POINTS = 10_000
 
 
 def contingency(truth: Ints, labels: Ints) -> Ints:
@@ -27,6 +34,26 @@ def agreement(truth: Ints, labels: Ints) -> dict[str, float]:
         "jaccard": both / either,
         "ari": (both - expected) / ((by_truth + by_labels) / 2 - expected),
     }
+
+
+def optional_scores(
+    names: Collection[str], points: Floats, truth: Ints | None, labels: Ints
+) -> dict[str, float]:
+    """Return those of the named scores that are defined here. Noise counts as one cluster."""
+    if not names:
+        return {}
+    from sklearn import metrics  # Slow to import.
+
+    scores = {}
+    if truth is not None and "nmi" in names:
+        scores["nmi"] = float(metrics.normalized_mutual_info_score(truth, labels))
+    if truth is not None and "ami" in names:
+        scores["ami"] = float(metrics.adjusted_mutual_info_score(truth, labels))
+    if "silhouette" in names:
+        rows = np.random.default_rng(0).permutation(len(points))[:_SILHOUETTE_POINTS]
+        if 1 < len(np.unique(labels[rows])) < len(rows):
+            scores["silhouette"] = float(metrics.silhouette_score(points[rows], labels[rows]))
+    return scores
 
 
 def _pairs_together(groups: Ints) -> int:

@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -20,6 +20,7 @@ from cecx.data.reading import ReadOptions, read_rows
 from cecx.data.registry import MissingDataError, entry
 from cecx.errors import InputError, MissingExtraError, SettingError, unknown_name
 from cecx.experiments.config.document import Document, Place
+from cecx.experiments.config.preparing import scaled, with_truth
 from cecx.experiments.config.schema import Case, Config
 
 #: Far more than a table can show. They stop a sweep that multiplies by mistake.
@@ -75,7 +76,7 @@ def load_cases(config: Config, document: Document, folder: Path) -> list[LoadedC
             if name in loaded:
                 hint = " Put each swept value in the name, as in $k." if case.sweep else ""
                 raise document.error((*place, "name"), f"Two cases are named {name!r}.{hint}")
-            raw = case.model_dump(include={"generator", "data", "file", "settings"})
+            raw = case.model_dump(include={"generator", "data", "file", "truth_file", "settings"})
             source = case.model_copy(update=filled(raw, values, document, place))
             seed = config.seed if case.seed is None else case.seed
             try:
@@ -104,12 +105,27 @@ class _Drawer:
         recipe = ""
         if case.generator is not None:
             recipe = json.dumps([case.generator, case.settings, seed], sort_keys=True)
-        key = repr((case.generator, case.data, case.file, case.settings, recipe))
+        files = [self._path(case, place, key) for key in ("file", "truth_file")]
+        key = repr((case.generator, case.data, files, case.settings, case.scale, recipe))
         if key not in self._drawn:
             seeded = case.model_copy(update={"seed": seed})
-            self._drawn[key] = _digested(_load(seeded, self._document, place, self._folder), recipe)
+            draw = _digested(_load(seeded, self._document, place, *files), recipe)
+            self._drawn[key] = self._scaled(draw, case.scale, place) if case.scale else draw
         draw = self._drawn[key]
         return _digested(draw.dataset.shuffled(seed), recipe) if case.shuffle else draw
+
+    def _path(self, case: Case, place: Place, key: str) -> Path | None:
+        if (name := getattr(case, key)) is None:
+            return None
+        return self._document.folder((*place, key), self._folder) / os.path.expanduser(str(name))
+
+    def _scaled(self, draw: Draw, how: str, place: Place) -> Draw:
+        """The digest goes by the data as it was read, since processors may round differently."""
+        try:
+            dataset = scaled(draw.dataset, how)
+        except InputError as error:
+            raise self._document.error((*place, "scale"), str(error)) from error
+        return Draw(dataset, hashlib.sha256(f"{draw.digest} {how}".encode()).hexdigest())
 
 
 def _digested(dataset: Dataset, recipe: str) -> Draw:
@@ -145,16 +161,23 @@ def filled(value: Any, values: Mapping[str, Any], document: Document, place: Pla
     return values[value[1:]]
 
 
-def _load(case: Case, document: Document, place: Place, folder: Path) -> Dataset:
+def _load(
+    case: Case, document: Document, place: Place, file: Path | None, truth_file: Path | None
+) -> Dataset:
     given = [key for key in ("generator", "data", "file") if getattr(case, key) is not None]
     if len(given) != 1:
         raise document.error(place, "A case needs exactly one of generator, data and file.")
+    if truth_file and not file:
+        raise document.error((*place, "truth_file"), "truth_file goes with a case's own `file`.")
     try:
         if case.generator is not None:
             return generate(str(case.generator), case.seed or 0, case.settings)
-        if case.file is not None:
-            path = folder / os.path.expanduser(str(case.file))
-            return read_rows(path, _options(case.settings)).dataset
+        if file and truth_file:
+            options = _options(case.settings)
+            rows, given = read_rows(file, replace(options, truth=None)), ["truth_file"]
+            return with_truth(rows, truth_file, options.truth)
+        if file:
+            return read_rows(file, _options(case.settings)).dataset
         if case.settings:
             raise SettingError("A public data set takes no settings.")
         return entry(str(case.data)).load()

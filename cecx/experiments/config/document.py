@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -19,7 +19,10 @@ MAX_VALUES = 100_000
 Place = tuple[str | int, ...]
 
 # These hold text even where it looks like a number or a flag, such as a case named 007 or "no".
-_TEXT_KEYS = {"name", "title", "text", "claim", "reason", "file", "group", "truth", "sheet"}
+_TEXT_KEYS = {
+    "name", "title", "text", "claim", "reason", "file", "group", "truth", "sheet", "truth_file",
+    "extends", "section",
+}  # fmt: skip
 _WORDS: dict[str, Any] = {
     **dict.fromkeys(("true", "yes", "on"), True),
     **dict.fromkeys(("false", "no", "off"), False),
@@ -29,13 +32,23 @@ _WHOLE = re.compile(r"[-+]?\d+(_\d{3})*", re.ASCII)
 _REAL = re.compile(r"[-+]?(\d+(_\d{3})*\.?\d*|\.\d+)(?P<exponent>[eE][-+]?\d+)?", re.ASCII)
 
 
+class Inherited(NamedTuple):
+    """A line of a config that this one extends."""
+
+    path: Path
+    line: int
+
+    def __str__(self) -> str:
+        return f"line {self.line} of {self.path}"
+
+
 @dataclass
 class Document:
     """A YAML file's values, and the line of each, or else the option that set it."""
 
     source: str
     data: Any
-    origins: dict[Place, int | str]
+    origins: dict[Place, int | str | Inherited]
 
     @classmethod
     def read(cls, path: Path) -> "Document":
@@ -58,10 +71,29 @@ class Document:
 
     def error(self, place: Place, message: str) -> InputError:
         """Make an error that points at the value, or at the nearest one that encloses it."""
-        known = (self.origins.get(place[:size]) for size in range(len(place), -1, -1))
-        origin = next(filter(None, known), 1)
-        where = origin if isinstance(origin, str) else f"line {origin}"
+        origin = self.origin(place)
+        where = f"line {origin}" if isinstance(origin, int) else origin
         return InputError(f"{self.source}, {where}: {message}")
+
+    def origin(self, place: Place) -> int | str | Inherited:
+        """Say where the value comes from, or else the nearest one that encloses it."""
+        known = (self.origins.get(place[:size]) for size in range(len(place), -1, -1))
+        return next(filter(None, known), 1)
+
+    def folder(self, place: Place, own: Path) -> Path:
+        """Return the folder that a path is relative to: that of the config which names it."""
+        origin = self.origin(place)
+        return origin.path.parent if isinstance(origin, Inherited) else own
+
+    def copy_origins(self, other: "Document", old: Place, new: Place) -> None:
+        """Record that the value at ``new`` is the one at ``old`` in another document."""
+        self._forget(new)
+        inside = {p: o for p, o in other.origins.items() if p[: len(old)] == old}
+        self.origins |= {(*new, *p[len(old) :]): o for p, o in inside.items()}
+        self.origins[new] = other.origin(old)
+
+    def _forget(self, place: Place) -> None:
+        self.origins = {p: o for p, o in self.origins.items() if p[: len(place)] != place}
 
     def assign(self, assignment: str) -> None:
         """Apply ``--set a.b.c=VALUE``. A list's item is named by its name, its index, or *."""
@@ -75,10 +107,7 @@ class Document:
         head, _, rest = path.partition(".")
         keys: list[Any] = [head]
         if isinstance(parent, list):
-            names = [
-                item.get("name", item.get("method")) if isinstance(item, dict) else None
-                for item in parent
-            ]
+            names = list(map(item_name, parent))
             head = next((str(n) for n in names if n and f"{path}.".startswith(f"{n}.")), head)
             rest = path[len(head) + 1 :]
             keys = [i for i, name in enumerate(names) if head in (name, "*")]
@@ -92,10 +121,16 @@ class Document:
                 self._assign(parent[key], (*place, key), rest, value, origin)
                 continue
             inside = (*place, key)
-            self.origins = {p: o for p, o in self.origins.items() if p[: len(inside)] != inside}
+            self._forget(inside)
             parent[key], self.origins[inside] = {} if rest else value, origin
             if rest:
                 self._assign(parent[key], inside, rest, value, origin)
+
+
+def item_name(item: Any) -> str | None:
+    """Return the name of a case or a method, as a config gives it."""
+    name = item.get("name", item.get("method")) if isinstance(item, dict) else None
+    return name if isinstance(name, str) else None
 
 
 def parse_assignment(assignment: str) -> tuple[str, Any]:

@@ -31,6 +31,9 @@ def check_references(config: Config, cases: Sequence[LoadedCase], document: Docu
         check(("charts", i, "metrics"), "metric", chart.metrics, METRICS)
         check(("charts", i, "cases"), "case", chart.cases, names)
         check(("charts", i, "methods"), "method", chart.methods, methods)
+        if chart.published and not (config.published and chart.kind == "starts"):
+            message = "`published` is for a chart of starts, in a config with published figures."
+            raise document.error(("charts", i, "published"), message)
         if chart.kind == "lines":
             numbers = {k for c in cases for k, v in c.values.items() if isinstance(v, int | float)}
             check(
@@ -50,7 +53,7 @@ def check_references(config: Config, cases: Sequence[LoadedCase], document: Docu
 def _fault(claim: Claim) -> str | None:
     if not claim.beats and claim.at_least is None and claim.at_most is None:
         return "needs one of beats, at_least and at_most"
-    if claim.verdict == "fails" and not claim.reason:
+    if claim.verdict != "holds" and not claim.reason:
         return "that fails needs a reason"
     if claim.rival_cases is not None and len(claim.rival_cases) != len(claim.cases or ()):
         return "needs one of rival_cases for each of its cases"

@@ -31,6 +31,8 @@ Starts = Annotated[int, Field(ge=1, le=MAX_STARTS), BeforeValidator(_not_a_flag)
 Repeats = Annotated[int, Field(ge=1, le=MAX_REPEATS), BeforeValidator(_not_a_flag)]
 Settings = Annotated[dict[str, Any], BeforeValidator(lambda value: value or {})]
 
+Sweep = dict[str, Annotated[list[Any], Field(min_length=1)]]
+
 
 class _Section(BaseModel):
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
@@ -46,9 +48,11 @@ class Case(_Section):
     settings: Settings = {}
     seed: Seed | None = None
     values: Settings = {}
-    sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
+    sweep: Sweep = {}
     group: str = ""
     shuffle: bool = False
+    truth_file: str | None = None
+    scale: Literal["standard", "range"] | None = None
 
 
 class Method(_Section):
@@ -59,6 +63,7 @@ class Method(_Section):
     repeats: Repeats | None = None
     groups: Names | None = None
     parameters_per_cluster: Annotated[int, Field(ge=1)] | None = None
+    sweep: Sweep = {}
 
 
 class Chart(_Section):
@@ -72,6 +77,8 @@ class Chart(_Section):
     iterations: list[Annotated[int, Field(ge=0)]] | None = None
     cases: Names | None = None
     methods: Names | None = None
+    figure: str = ""
+    published: bool = False
 
 
 class Claim(_Section):
@@ -87,8 +94,9 @@ class Claim(_Section):
     starts: Starts | None = None
     holds_in: Literal["all", "most"] = "all"
     over_repeats: Literal["most", "all", "mean"] = "most"
-    verdict: Literal["holds", "fails"] = "holds"
+    verdict: Literal["holds", "fails", "contradicted", "not reproduced"] = "holds"
     reason: str = ""
+    section: str = ""
 
 
 class Target(_Section):
@@ -100,7 +108,11 @@ class Target(_Section):
 
 
 class Config(_Section):
+    extends: str | None = None
     title: str = ""
+    paper: str = ""
+    table: str = ""
+    table_by_starts: str = ""
     notes: Names = []
     task: str = "clustering"
     task_settings: Settings = {}
@@ -117,14 +129,18 @@ class Config(_Section):
     claims: list[Claim] = []
 
 
+def shipped_configs() -> dict[str, Path]:
+    folder = bundled("configs")
+    return {
+        file.relative_to(folder).with_suffix("").as_posix(): file for file in folder.rglob("*.yaml")
+    }
+
+
 def find_config(name: str) -> Path:
     """Find a config by its path, or a shipped one by its name."""
     if (path := Path(name)).exists() and not path.is_dir():
         return path
-    folder = bundled("configs")
-    shipped = {
-        file.relative_to(folder).with_suffix("").as_posix(): file for file in folder.rglob("*.yaml")
-    }
+    shipped = shipped_configs()
     if (key := name.removesuffix(".yaml")) in shipped:
         return shipped[key]
     if path.is_dir():

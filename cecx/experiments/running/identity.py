@@ -23,7 +23,8 @@ def cell_seed(seed: int, case: str, method: str, repeat: int) -> int:
 
 def settings_digest(seed: int, recipe: Recipe) -> str:
     task = [recipe.task, recipe.task_settings]
-    return digest([seed, task, recipe.method, recipe.settings, recipe.parameters_per_cluster])
+    method = [recipe.method, recipe.settings, recipe.parameters_per_cluster]
+    return digest([seed, task, *method, *recipe.scores])
 
 
 def code_of(recipe: Recipe, finder: CodeFinder) -> Code:

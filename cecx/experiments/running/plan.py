@@ -1,14 +1,17 @@
 """From a config to its cells: each method on each repeat of each case, checked beforehand."""
 
+import warnings
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from cecx.data.dataset import Dataset
-from cecx.errors import InputError, SettingError
+from cecx.errors import InputError, Notice, SettingError
 from cecx.experiments.config.cases import LoadedCase, filled, load_cases
 from cecx.experiments.config.document import Document, Place
+from cecx.experiments.config.extending import read_config
+from cecx.experiments.config.grids import expand_methods
 from cecx.experiments.config.references import check_references
 from cecx.experiments.config.schema import MAX_STARTS, Config, find_config, validate
 from cecx.experiments.results.code import Code, CodeFinder
@@ -17,6 +20,7 @@ from cecx.experiments.results.records import CaseRecord, CellRecord, PlanRecord,
 from cecx.experiments.running.identity import cell_seed, code_of, digest, settings_digest
 from cecx.experiments.tasks import find_task
 from cecx.experiments.tasks.base import Recipe
+from cecx.fitting.scores import OPTIONAL_SCORES
 from cecx.support import checks
 
 _RUNNER_SETTINGS = {"n_init", "random_state", "n_jobs"}
@@ -125,13 +129,19 @@ def make_plan(
 ) -> Plan:
     """Read and check a config, and load its data. The arguments beat the file."""
     path = find_config(config_name)
-    document = Document.read(path)
+    document = read_config(path)
     if preset is not None:
         presets = validate(document).presets
         for key, value in presets[checks.one_of("preset", preset, presets)].items():
             document.set(key, value, f"--preset {preset}")
-    for assignment in (*assignments, *([] if seed is None else [f"seed={seed}"])):
+    for assignment in assignments:
         document.assign(assignment)
+    if isinstance(document.origin(("extends",)), str):
+        raise document.error(("extends",), "Only the file itself can say what it extends.")
+    _note_overrides(document, {"starts": starts, "repeats": repeats, "seed": seed})
+    if seed is not None:
+        document.assign(f"seed={seed}")
+    document = expand_methods(validate(document), document)
     config = validate(document)
     for method in config.methods:
         method.name = method.name or method.method
@@ -143,11 +153,36 @@ def make_plan(
     check_references(config, cases, document)
     maker = _CellMaker(config, document, tuple(allowed))
     cells = [cell for case in cases if case.dataset for cell in maker.cells(case)]
+    folder = document.folder(("published",), path.parent)
     try:
-        published = read_published(config.published, path.parent) if config.published else None
+        published = read_published(config.published, folder) if config.published else None
     except InputError as error:
         raise document.error(("published",), str(error)) from error
     return Plan(path.stem, config, document, cases, cells, published)
+
+
+def _note_overrides(document: Document, flags: dict[str, int | None]) -> None:
+    """Say so if a flag replaces a value that --set or --preset gave."""
+    for key, value in flags.items():
+        if value is None or not isinstance(data := document.data, dict):
+            continue
+        methods = data["methods"] if isinstance(data.get("methods"), list) else []
+        places: list[Place] = [(key,)] * (key in data)
+        places += [("methods", i, key) for i, m in enumerate(methods) if _has_key(m, key)]
+        for origin in dict.fromkeys(map(document.origin, places)):
+            if isinstance(origin, str):
+                warnings.warn(f"--{key} {value} overrides the {key} of {origin}.", Notice, 1)
+
+
+def _has_key(item: object, key: str) -> bool:
+    return isinstance(item, dict) and key in item
+
+
+def _optional_scores(config: Config) -> tuple[str, ...]:
+    """The scores that are computed only because a table, a chart or a claim names them."""
+    parts = [config.metrics, *(chart.metrics or [] for chart in config.charts)]
+    parts += [claim.metrics for claim in config.claims]
+    return tuple(key for key in OPTIONAL_SCORES if any(key in part for part in parts))
 
 
 def _check_task(config: Config, document: Document) -> None:
@@ -209,7 +244,13 @@ class _CellMaker:
         settings = filled(method.settings, case.values, self._document, (*place, "settings"))
         count = method.parameters_per_cluster
         recipe = Recipe(
-            config.task, method.method, settings, config.task_settings, count, self._allowed
+            config.task,
+            method.method,
+            settings,
+            config.task_settings,
+            count,
+            self._allowed,
+            _optional_scores(config),
         )
         try:
             if "." not in method.method and (taken := _RUNNER_SETTINGS & set(settings)):

@@ -27,6 +27,8 @@ class Recipe:
     task_settings: dict[str, Any] = field(default_factory=dict)
     parameters_per_cluster: int | None = None
     allowed: tuple[str, ...] = ()
+    #: Which of the ``OPTIONAL_SCORES`` to compute.
+    scores: tuple[str, ...] = ()
 
     def estimator(self, **defaults: Any) -> Any:
         """Build the method, with those of the defaults that it takes and the config leaves open."""

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from cecx.data.dataset import Dataset
 from cecx.experiments.tasks.base import Description, Outcome, Recipe, Task, picture_rows
-from cecx.fitting.scores import agreement, confusion, model_scores
+from cecx.fitting.scores import agreement, confusion, model_scores, optional_scores
 from cecx.search.restarts import best_of
 from cecx.support.arrays import Floats
 
@@ -47,6 +47,7 @@ def _describe(recipe: Recipe, dataset: Dataset, model: Any) -> Description:
     points, truth = dataset.points, dataset.truth
     labels = np.asarray(model.labels_ if hasattr(model, "labels_") else model.predict(points))
     figures: dict[str, Any] = model_scores(model, points, labels, recipe.parameters_per_cluster)
+    figures |= optional_scores(recipe.scores, points, truth, labels)
     if truth is not None:
         figures |= agreement(truth, labels)
         if recipe.task_settings["confusion"]:
