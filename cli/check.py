@@ -31,7 +31,8 @@ def command(folders: tuple[Path, ...], strict: bool) -> None:
             surprises += not judgement.is_as_recorded
             unchecked += [f"{results.plan['name']}: {judgement.claim}"] * judgement.is_unchecked
             change = "" if judgement.is_as_recorded else f', BUT RECORDED AS "{judgement.recorded}"'
-            click.echo(_indented(f"[{judgement.verdict}{change}] {judgement.claim}", 2))
+            author = f" ({judgement.author})" if judgement.author else ""
+            click.echo(_indented(f"[{judgement.verdict}{change}] {judgement.claim}{author}", 2))
             for remark in filter(None, (judgement.figure, judgement.reason)):
                 click.echo(_indented(remark, 6))
         click.echo("" if judgements else "  It makes no claims.\n")

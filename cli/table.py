@@ -18,6 +18,9 @@ from .common import FOLDER, say
     show_default=True,
 )
 @click.option("--by-starts", is_flag=True, help="Show the best of the first 1, 2, 4... starts.")
+@click.option(
+    "--wide", is_flag=True, help="As --by-starts, with a row for each count and the methods across."
+)
 @click.option("--published", is_flag=True, help="Set the paper's figures beside ours.")
 @click.option("--by-repeat", is_flag=True, help="Show each repeat, in place of the means.")
 @click.option("--effort", is_flag=True, help="Show what it takes to reach a target cost.")
@@ -38,6 +41,7 @@ def command(
     folder: Path,
     name: str,
     by_starts: bool,
+    wide: bool,
     published: bool,
     by_repeat: bool,
     effort: bool,
@@ -54,13 +58,13 @@ def command(
     numbers = [number for number in (target, tolerance) if number is not None]
     if not all(map(math.isfinite, numbers)):
         raise click.UsageError("--target and --tolerance take finite numbers.")
-    if (effort or numbers) and (by_starts or published or by_repeat):
+    if (effort or numbers) and (by_starts or wide or published or by_repeat):
         raise click.UsageError("The table of effort has no other layouts.")
     results = Results.read(folder, earlier)
     if effort or numbers:
         click.echo(format_effort(results, name, target, tolerance), nl=False)
     else:
-        click.echo(format_tables(results, name, by_starts, published, by_repeat), nl=False)
+        click.echo(format_tables(results, name, by_starts, published, by_repeat, wide), nl=False)
     notes = [] if earlier else currency_notes(results)
     if name in ("csv", "json"):  # They have no place for notes.
         notes += status_notes(results) + ([published_source(results)["note"]] if published else [])

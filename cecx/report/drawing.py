@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import ceil
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -29,6 +29,8 @@ _PANEL_INCHES = 2.3
 _TITLE_INCHES, _LINE_INCHES = 0.36, 0.14
 # Ranges further apart than this are taken to have different units, and each fills its axis.
 _MOST_UNEQUAL = 8
+# A view grows by at most this share of the data's range on each side, to hold the outlines.
+_MOST_OVERHANG = 0.5
 
 
 def wrapped(name: str, width: int = 30, lines: int = 3) -> str:
@@ -134,21 +136,37 @@ def draw_clusters(
     labels: Ints | None = None,
     mixture: Mixture | None = None,
     coordinates: Sequence[int] | None = None,
+    colours: Mapping[int, int] | None = None,
+    view: Floats | None = None,
 ) -> None:
     """Draw points, coloured by label, under each density's outline.
 
-    ``coordinates`` picks the one, two or three columns to show. The view is set by the points.
+    ``coordinates`` picks the one, two or three columns to show, and ``colours`` gives labels
+    other colours than their own. The view holds the points, or else the rows of ``view``.
     """
     shown = list(range(points.shape[1]) if coordinates is None else coordinates)
     if labels is None:
         labels = np.full(len(points), -1)
+    if colours:
+        labels = np.array([*(colours[i] for i in range(len(colours))), -1])[labels.clip(-1)]
     if len(shown) == 1:
         _draw_histogram(ax, points[:, shown[0]], labels, mixture if points.shape[1] == 1 else None)
         return
     _draw_points(ax, points[:, shown], labels, faint=mixture is not None)
     if mixture is not None:
-        _draw_outlines(ax, mixture, shown)
-    _frame(ax, points[:, shown])
+        _draw_outlines(ax, mixture, shown, colours or {})
+    _frame(ax, (points if view is None else view)[:, shown])
+
+
+def view_of(points: Floats, mixtures: Iterable[Mixture | None]) -> Floats:
+    """Return rows that span the points and the outlines, for panels that share one view.
+
+    A stray outline far from the data is cut off, since it would shrink the points to nothing.
+    """
+    lines = [line for m in mixtures if m for density in m.densities for line in density.outline()]
+    low, high = points.min(axis=0), points.max(axis=0)
+    reach = _MOST_OVERHANG * (high - low)
+    return np.vstack([points, *(line.clip(low - reach, high + reach) for line in lines)])
 
 
 def cluster_figure(
@@ -212,11 +230,11 @@ def _draw_points(ax: Axes, points: Floats, labels: Ints, faint: bool) -> None:
         )
 
 
-def _draw_outlines(ax: Any, mixture: Mixture, shown: list[int]) -> None:
+def _draw_outlines(ax: Any, mixture: Mixture, shown: list[int], colours: Mapping[int, int]) -> None:
     for label, density in zip(mixture.labels, mixture.densities, strict=True):
         if not (lines := [line[:, shown] for line in density.outline()]):
             continue
-        colour = tuple(0.6 * np.array(cluster_colour(label)))
+        colour = tuple(0.6 * np.array(cluster_colour(colours.get(label, label))))
         look: dict[str, Any] = {
             "colors": [colour],
             "linewidths": 0.9 if len(lines) <= 4 else 0.5,
@@ -268,6 +286,8 @@ def _frame(ax: Any, points: Floats) -> None:
                 axis.set_major_locator(MaxNLocator(4))
         else:
             ax.set_axis_off()
+            for artist in (*ax.lines, *ax.collections):  # The zoom takes them past the axes' box.
+                artist.set_clip_on(False)
         return
     if true_to_scale:
         # Widen one range to the panel's own proportions, so that all panels keep one size.

@@ -1,7 +1,7 @@
 """The tables and charts that a run leaves in its folder."""
 
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from cecx.errors import InputError
@@ -10,10 +10,15 @@ from cecx.report.charts import Chart, draw_charts
 from cecx.report.tables import format_effort, format_tables
 from cecx.support.outputs import LEDGER, ForeignFileError, OutputFolder, write_atomically
 
-#: The ledger's lines for the two tables that are worth committing. The whole ledger also covers
-#: last digits and pixels, which differ between machines, and so it stays out of version control.
+#: The ledger's lines for the tables that are worth committing. The whole ledger also covers last
+#: digits, which differ between machines, and so it stays out of version control.
 SHARED_LEDGER = ".cecx-tables"
-_SHARED = ("table.md", "table-published.md")
+#: The same for the PNG charts. They change with matplotlib's version, so they are listed apart.
+CHART_LEDGER = ".cecx-charts"
+_SHARED = {
+    SHARED_LEDGER: ("table.md", "table-published.md", "table-wide.md"),
+    CHART_LEDGER: ("charts/*.png",),
+}
 _TABLE_FORMATS = {"markdown": "md", "latex": "tex", "csv": "csv"}
 _CHARTS = "charts"
 
@@ -26,6 +31,7 @@ def write_tables(results: Results) -> Written:
     kinds: dict[str, dict[str, bool]] = {"table": {}}
     if any(chart["kind"] == "starts" for chart in results.config["charts"]):
         kinds["table-by-starts"] = {"by_starts": True}
+        kinds["table-wide"] = {"wide": True}
     if results.plan["published"]:
         kinds["table-published"] = {"published": True}
     texts = {
@@ -38,16 +44,15 @@ def write_tables(results: Results) -> Written:
     for name, suffix in _TABLE_FORMATS.items() if "target" in results.config else ():
         with suppress(InputError):  # Results kept from 0.1.0 have no cost for each start.
             texts[f"table-effort.{suffix}"] = format_effort(results, name)
-    _read_shared_ledger(results.folder)
-    written = _replace(results.folder, {n: text.encode() for n, text in texts.items()}, "table*")
-    _write_shared_ledger(results.folder)
-    return written
+    with _sharing(results.folder, SHARED_LEDGER):
+        return _replace(results.folder, {n: text.encode() for n, text in texts.items()}, "table*")
 
 
 def write_charts(results: Results, file_format: str = "png", jobs: int = 1) -> Written:
     """Write the config's charts, on up to ``jobs`` cores, and delete any that it no longer has."""
     files = _files(draw_charts(results, file_format, jobs))
-    return _replace(results.folder, files, f"{_CHARTS}/*.{file_format}")
+    with _sharing(results.folder, CHART_LEDGER):
+        return _replace(results.folder, files, f"{_CHARTS}/*.{file_format}")
 
 
 def add_charts(folder: Path, charts: Iterable[Chart]) -> Written:
@@ -80,20 +85,23 @@ def _replace(folder: Path, files: dict[str, bytes], pattern: str | None) -> Writ
     return outcomes
 
 
-def _read_shared_ledger(folder: Path) -> None:
-    """Recognise the tables that a clone or a pull has brought."""
+@contextmanager
+def _sharing(folder: Path, ledger: str) -> Iterator[None]:
+    """Recognise the files that a clone or a pull has brought, and afterwards list them anew."""
+
+    def shared(name: str) -> list[str]:
+        paths = {line: Path("/", line.partition(" ")[2]) for line in _lines(folder / name)}
+        patterns = [f"/{pattern}" for pattern in _SHARED[ledger]]
+        return sorted(
+            (x for x in paths if any(map(paths[x].match, patterns))), key=paths.__getitem__
+        )
+
     known = _lines(folder / LEDGER)
-    if new := [line for line in _shared(_lines(folder / SHARED_LEDGER)) if line not in known]:
+    if new := [line for line in shared(ledger) if line not in known]:
         write_atomically(folder / LEDGER, "".join(f"{line}\n" for line in [*known, *new]))
-
-
-def _write_shared_ledger(folder: Path) -> None:
-    lines = sorted(_shared(_lines(folder / LEDGER)), key=lambda line: line.partition(" ")[2])
-    write_atomically(folder / SHARED_LEDGER, "".join(f"{line}\n" for line in lines))
-
-
-def _shared(lines: list[str]) -> list[str]:
-    return [line for line in lines if line.partition(" ")[2] in _SHARED]
+    yield
+    if (lines := shared(LEDGER)) != _lines(folder / ledger):
+        write_atomically(folder / ledger, "".join(f"{line}\n" for line in lines))
 
 
 def _lines(path: Path) -> list[str]:

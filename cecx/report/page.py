@@ -19,6 +19,7 @@ from cecx.report.tables.comparison import comparison_tables
 from cecx.report.tables.effort import effort_table
 from cecx.report.tables.latex import as_latex
 from cecx.report.tables.layout import build_tables, shown_stubs
+from cecx.report.tables.wide import wide_tables
 
 
 def report_page(experiments: Sequence[Results], jobs: int = 1) -> str:
@@ -34,16 +35,16 @@ def report_page(experiments: Sequence[Results], jobs: int = 1) -> str:
 def _section(results: Results, jobs: int) -> dict[str, Any]:
     further = {}
     if results.plan["published"]:
-        further["Beside the published figures"] = build_tables(results, published=True)[0]
+        further["Beside the published figures"] = build_tables(results, published=True)[:1]
     if any(cell.done > 1 for cell in results.cells.values()):
-        further["By the number of starts"] = build_tables(results, by_starts=True)[0]
+        further["By the number of starts"] = wide_tables(results)
     with suppress(InputError):  # There may be one method only, or no cost for each start.
         if "target" in results.config:
-            further["Effort to reach the target"] = effort_table(results, efforts(results))
+            further["Effort to reach the target"] = [effort_table(results, efforts(results))]
     with suppress(InputError):
         if results.n_repeats > 1:
             tables = comparison_tables(results, compare(results))
-            further |= zip(("Paired tests", "Mean ranks"), tables, strict=False)
+            further |= zip(("Paired tests", "Mean ranks"), ([t] for t in tables), strict=False)
     drawn = draw_charts(results, jobs=jobs)
     charts = [(chart.caption, b64encode(chart.content).decode()) for chart in drawn]
     return {

@@ -1,7 +1,9 @@
 """The look that every chart shares, and its bytes in each file format."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from io import BytesIO
+from itertools import count
 from typing import Any
 
 import matplotlib.style
@@ -20,6 +22,15 @@ _PALETTE = (
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00",
     "#56b4e9", "#882255", "#999933", "#332288", "#8c564b",
 )  # fmt: skip
+# The methods that stand in several experiments keep one look, which is numbered as the palette.
+_METHOD_NUMBERS = {
+    "MCEC": 0, "afCEC": 1, "afCEC Hartigan": 1, "CEC": 2, "GMM": 3, "MCEC random starts": 4,
+    "MCEC random start": 4, "afCEC Lloyd": 5, "Spectral": 6, "k-means": 7, "U-EM": 8, "UCEC": 9,
+    "UCEC-r": 10, "UCEC-m": 11, "UCEC-m+": 12, "CurveFinder": 6, "cecx find": 6,
+    "RANSAC told": 1, "RANSAC untold": 4, "DBSCAN and fit": 2,
+}  # fmt: skip
+# Methods past the palette: far from it and from each other, where clusters' hues need not be.
+_MORE_METHODS = ("#44aa99", "#ee3377", "#222222", "#aa4499", "#117733", "#777777")
 _CLUTTER = "#a0a0a0"
 _MARKERS = "osD^vPX<>*"
 _LINES = ("-", "--", "-.", ":")
@@ -67,10 +78,22 @@ def cluster_colour(label: int) -> Colour:
     return red, green, blue
 
 
+def style_numbers(methods: Sequence[str]) -> dict[str, int]:
+    """Give each method its usual number for ``method_style``, or else the first that is free."""
+    numbers: dict[str, int] = {}
+    for method in methods:
+        if (usual := _METHOD_NUMBERS.get(method)) is not None and usual not in numbers.values():
+            numbers[method] = usual
+    taken = set(numbers.values())
+    free = (number for number in count() if number not in taken)
+    return {method: numbers[method] if method in numbers else next(free) for method in methods}
+
+
 def method_style(index: int) -> dict[str, Any]:
     """Return the keywords for a method's line, which stays distinct when printed in grey."""
+    colours = (*_PALETTE, *_MORE_METHODS)
     return {
-        "color": cluster_colour(index),
+        "color": to_rgb(colours[index]) if index < len(colours) else cluster_colour(index),
         "marker": _MARKERS[index % len(_MARKERS)],
         "linestyle": _LINES[index % len(_LINES)],
         "markersize": 3.2 if index else 5.5,  # The first still shows where another covers it.

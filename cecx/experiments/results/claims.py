@@ -20,7 +20,11 @@ class Comparison(NamedTuple):
 
 
 class Judgement(NamedTuple):
-    """The claim holds in ``held`` of its ``repeats``."""
+    """The claim holds in ``held`` of its ``repeats``. ``author`` says whose claim it is.
+
+    A claim that does not hold has the verdict "fails", or whichever of "contradicted" and "not
+    reproduced" is recorded: only the config can know whether its data is the paper's own.
+    """
 
     claim: str
     verdict: str
@@ -29,6 +33,7 @@ class Judgement(NamedTuple):
     reason: str
     held: int = 0
     repeats: int = 0
+    author: str = ""
 
     @property
     def is_unchecked(self) -> bool:
@@ -47,7 +52,8 @@ def judge(results: Results) -> list[Judgement]:
 def _judge(results: Results, claim: Json) -> Judgement:
     def judgement(verdict: str, figure: str, held: int = 0, repeats: int = 0) -> Judgement:
         reason = claim["reason"] if verdict == claim["verdict"] else ""
-        return Judgement(claim["claim"], verdict, claim["verdict"], figure, reason, held, repeats)
+        facts = (figure, reason, held, repeats, _author(results, claim))
+        return Judgement(claim["claim"], verdict, claim["verdict"], *facts)
 
     own = [case for case in results.cases if (case, claim["method"]) in results.cells]
     cases = claim.get("cases") or [*own, *_left_out(results, claim["method"])]
@@ -68,8 +74,15 @@ def _judge(results: Results, claim: Json) -> Judgement:
     rules = {"most": 2 * held > count, "all": held == count, "mean": means_hold}
     if count > 1:
         figure = f"It holds in {held} of {count} repeats. By the means: {figure}"
-    verdict = "holds" if rules[claim.get("over_repeats", "most")] else "fails"
+    failure = "fails" if claim["verdict"] == "holds" else claim["verdict"]
+    verdict = "holds" if rules[claim.get("over_repeats", "most")] else failure
     return judgement(verdict, figure, held, count)
+
+
+def _author(results: Results, claim: Json) -> str:
+    if section := claim.get("section"):
+        return f"published, {section}"
+    return "ours, not the paper's" if results.config.get("paper") else ""
 
 
 def _left_out(results: Results, method: str) -> list[str]:

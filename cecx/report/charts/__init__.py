@@ -8,8 +8,10 @@ from cecx.experiments.results import Results
 from cecx.experiments.results.records import Json
 from cecx.experiments.running.forks import side_by_side
 from cecx.report.charts import comparisons, densities, figures, findings, pictures, streams
+from cecx.report.charts.captions import add_footer
 from cecx.report.charts.request import Request
 from cecx.report.style import render, styled
+from cecx.report.tables.layout import source_of
 from cecx.support.outputs import safe_name
 
 _KINDS = {
@@ -63,7 +65,10 @@ def _parts(results: Results, spec: Json) -> list[Json]:
 def _draw(request: Request, file_format: str) -> Iterator[Chart]:
     """The charts are named by their stems alone."""
     kind = request.spec["kind"]
+    source = source_of(request.results, request.spec.get("figure", ""))
     with styled():
         for name, caption, figure in _KINDS[kind](request):
             stem = safe_name(" ".join(re.split(r"[ ,=-]+", f"{kind} {name}".strip())))
-            yield Chart(stem, caption, render(figure, file_format))
+            if source:
+                add_footer(figure, source)
+            yield Chart(stem, f"{caption} {source}".strip(), render(figure, file_format))

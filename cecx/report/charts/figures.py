@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 
 from cecx.experiments.results.columns import METRICS
 from cecx.experiments.results.intervals import Estimate
+from cecx.experiments.results.records import Json
 from cecx.report.charts.request import Drawn, Request
 from cecx.report.drawing import grid, legend_above, log_scale, wrapped
-from cecx.report.tables.layout import prefix_starts
+from cecx.report.tables.layout import prefix_starts, published_rows
 from cecx.support.arrays import Floats
 
 # As many as a page holds.
@@ -21,33 +22,61 @@ _LETTER_INCHES, _LINE_INCHES = 0.068, 0.12
 _NAME_INCHES = 1.2
 # Faint enough for several bands to overlap and the lines to show.
 _BAND_OPACITY = 0.15
+# A published value this many usual ranges from the rest, such as the MCEC paper's likelihood of
+# -1.23e14, would flatten every line.
+_STRAY_RANGES = 5
 
 
 def against_starts(request: Request) -> Drawn:
     """The MCEC paper's Figures 10 to 14: a row for each case, and a column for each metric."""
     results, cases, keys = request.results, request.cases, request.metrics
+    printed = published_rows(results) if request.spec.get("published") else []
     for first in range(0, len(cases) if keys else 0, _ROWS_PER_FIGURE):
         shown = cases[first : first + _ROWS_PER_FIGURE]
         figure, axes = grid(len(shown), len(keys), 2.2, 1.7)
+        strays = 0
         for case, row in zip(shown, axes, strict=True):
             counts = {m: prefix_starts(results.repeats(case, m)) for m in request.methods(case)}
-            top = max(own[-1] for own in counts.values()).bit_length()
+            theirs = [
+                r for r in printed if r["case"] == case and r["method"] in counts and r["starts"]
+            ]
+            ends = [*(own[-1] for own in counts.values()), *(row["starts"] for row in theirs)]
+            top = max(ends).bit_length()
             powers = range(0, top, -(-top // 6))
             for key, ax in zip(keys, row, strict=True):
                 for method, own in counts.items():
                     values = [results.estimate(case, method, key, starts) for starts in own]
                     _draw_line(ax, key, np.log2(own).tolist(), values, request.style(method))
+                strays += _draw_published(ax, request, key, theirs)
                 ax.set_xticks(powers, [f"{2**p}" if top < 12 else f"2{_raised(p)}" for p in powers])
                 title = wrapped(f"{METRICS[key].title}, {case}", 26)
                 ax.set(title=title, xlabel="Starts" * (case == shown[-1]))
                 ax.ticklabel_format(axis="y", useOffset=False)
         legend_above(figure)
+        if strays:
+            figure.supxlabel(f"Published values left out, as far off the scale: {strays}.")
         name = "" if len(shown) == len(cases) else f"part {first // _ROWS_PER_FIGURE + 1}"
         yield (
             name,
             _caption(request, "The best start so far, against the number of starts."),
             figure,
         )
+
+
+def _draw_published(ax: Axes, request: Request, key: str, rows: Sequence[Json]) -> int:
+    """Draw the paper's curves behind ours, broad and pale, and count the values left out."""
+    if not (rows := sorted((row for row in rows if key in row), key=lambda row: row["starts"])):
+        return 0
+    values = np.array([row[key] for row in rows])
+    usual = [*np.quantile(values, [0.1, 0.9]), *ax.get_ylim()]
+    is_stray = np.abs(values - np.median(values)) > _STRAY_RANGES * np.ptp(usual)
+    look: dict[str, Any] = {"linewidth": 3.5, "alpha": 0.3, "zorder": 1}
+    for method in dict.fromkeys(row["method"] for row in rows):
+        own = np.array([row["method"] == method for row in rows]) & ~is_stray
+        places = np.log2([row["starts"] for row in rows])
+        ax.plot(places[own], values[own], color=request.style(method)["color"], **look)
+    ax.plot([], [], color="black", label="Published, in the same colours", **look)
+    return int(is_stray.sum())
 
 
 def _means_and_margins(values: Sequence[Estimate | None]) -> tuple[Floats, Floats]:
@@ -115,7 +144,7 @@ def against_value(request: Request) -> Drawn:
     legend_above(figure)
     yield (
         f"against {against}",
-        _caption(request, f"Each method's figures against {against}."),
+        _caption(request, f"Each method's results against {against}."),
         figure,
     )
 
@@ -148,4 +177,4 @@ def bars(request: Request) -> Drawn:
         ax.set_ylabel(METRICS[key].title)
         ax.grid(False, axis="x")
     legend_above(figure)
-    yield "", _caption(request, "Each method's figures on each case."), figure
+    yield "", _caption(request, "Each method's results on each case."), figure

@@ -2,7 +2,8 @@
 
 from cecx.experiments.results.columns import METRICS
 from cecx.report.charts.request import Drawn, Request
-from cecx.report.drawing import aspect_of, draw_clusters, draw_overlay, panels, wrapped
+from cecx.report.drawing import aspect_of, draw_clusters, draw_overlay, panels, view_of, wrapped
+from cecx.report.matching import followed_colours, matched_colours
 
 
 def methods_side_by_side(request: Request) -> Drawn:
@@ -13,16 +14,21 @@ def methods_side_by_side(request: Request) -> Drawn:
         points = data["points"]
         shown = range(points.shape[1] if points.shape[1] <= 3 else 2)
         lines = 2 + max(_fitted(name).count("\n") for name in (case, *methods))
-        aspect = aspect_of(points[:, shown])
+        found = [results.details(case, method) for method in methods]
+        extent = view_of(points, (details.get("mixture") for details in found))
+        aspect = aspect_of(extent[:, shown])
         figure, axes = panels(len(methods) + 1, len(shown), aspect=aspect, title_lines=lines)
-        draw_clusters(axes[0], points, data["truth"], coordinates=shown)
+        draw_clusters(axes[0], points, data["truth"], coordinates=shown, view=extent)
         view = "" if len(shown) == points.shape[1] else f", 2 of {points.shape[1]} columns"
         axes[0].set_title(
             f"{_fitted(case)}\n{'data' if data['truth'] is None else 'true classes'}{view}"
         )
-        for method, ax in zip(methods, axes[1:], strict=True):
-            details = results.details(case, method)
-            draw_clusters(ax, points, details.get("labels"), details.get("mixture"), shown)
+        for method, details, ax in zip(methods, found, axes[1:], strict=True):
+            labels, mixture, colours = details.get("labels"), details.get("mixture"), None
+            if labels is not None and data["truth"] is not None and labels.dtype.kind == "i":
+                size = mixture.n_clusters if mixture else 0
+                colours = matched_colours(labels, size, data["truth"], set())
+            draw_clusters(ax, points, labels, mixture, shown, colours, extent)
             ax.set_title(_title(request, case, method))
         yield case, f"{case}: the points, and what each method found.", figure
 
@@ -38,10 +44,13 @@ def iterations(request: Request) -> Drawn:
             last = len(snapshots) - 1
             wanted = request.spec.get("iterations") or [0, last // 8, last // 3]
             steps = sorted({min(step, last) for step in (*wanted, last)})
-            figure, axes = panels(len(steps), points.shape[1], aspect=aspect_of(points))
+            labels = [mixture.predict(points) for mixture in snapshots]
+            colours = followed_colours(labels, [mixture.n_clusters for mixture in snapshots])
+            extent = view_of(points, (snapshots[step] for step in steps))
+            figure, axes = panels(len(steps), points.shape[1], aspect=aspect_of(extent))
             for step, ax in zip(steps, axes, strict=True):
                 mixture = snapshots[step]
-                draw_clusters(ax, points, mixture.predict(points), mixture)
+                draw_clusters(ax, points, labels[step], mixture, None, colours[step], extent)
                 ax.set_title(f"Iteration {step}\n{_count(mixture.n_clusters)}")
             yield f"{case} {method}", f"{case}: the best start of {method}, as it goes.", figure
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from cecx.experiments.results import Results
 from cecx.experiments.results.records import Json
-from cecx.report.style import method_style
+from cecx.report.style import method_style, style_numbers
 
 #: Each figure's name, its caption and itself.
 Drawn = Iterator[tuple[str, str, Figure]]
@@ -39,4 +39,4 @@ class Request:
         return [key for key in chosen if any(key in cell.figures() for cell in cells)]
 
     def style(self, method: str) -> dict[str, Any]:
-        return method_style(self.results.methods.index(method)) | {"label": method}
+        return method_style(style_numbers(self.results.methods)[method]) | {"label": method}

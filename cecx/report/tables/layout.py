@@ -10,6 +10,8 @@ from cecx.experiments.results.intervals import Estimate, estimate
 from cecx.experiments.results.reading import CellResult, Results
 from cecx.experiments.results.records import Json, Published
 
+_SCALES = {"standard": "a mean of 0 and a variance of 1", "range": "the range 0 to 1"}
+
 
 class Entry(NamedTuple):
     """A figure as text, which is empty if there is none."""
@@ -26,13 +28,17 @@ class Line(NamedTuple):
 
 
 class Table(NamedTuple):
-    """``header`` covers the stubs and then the entries. Rules part the ``groups`` of lines."""
+    """``header`` covers the stubs and then the entries. Rules part the ``groups`` of lines.
+
+    ``spans`` are headings above the entries' headings, each with the number of its columns.
+    """
 
     label: str
     title: str
     header: list[str]
     groups: list[list[Line]]
     notes: list[str]
+    spans: tuple[tuple[str, int], ...] = ()
 
     @property
     def n_stubs(self) -> int:
@@ -46,6 +52,18 @@ def build_tables(
     if by_starts or by_repeat:
         return [_line_by_line(results, printed, by_starts, by_repeat)]
     return [_summary(results, printed), *_confusions(results)]
+
+
+def caption(results: Results, title: str, key: str = "table") -> str:
+    """Add to a title the paper's table that the config names under this key."""
+    source = source_of(results, results.config.get(key, ""))
+    return f"{title}. {source}" if source else title
+
+
+def source_of(results: Results, part: str) -> str:
+    """Name a table or a figure of the config's paper, or return nothing if none is given."""
+    paper = results.config.get("paper")
+    return f"After {part}{f' of {paper}' if paper else ''}." if part else ""
 
 
 def published_source(results: Results) -> Published:
@@ -79,23 +97,25 @@ def _summary(results: Results, printed: list[Json]) -> Table:
         rivals, lines = [results.repeats(case, method) for method in methods], []
         has_begun = any(cell.prefixes for cells in rivals for cell in cells)
         for key in results.config["metrics"]:
-            metric, entries = METRICS[key], _entries(key, rivals)
+            metric, entries = METRICS[key], entries_of(key, rivals)
             if any(entry.text for entry in entries) or not has_begun:
                 lines.append(Line([case, metric.title], entries))
             theirs = [final.get((case, method), {}).get(key) for method in methods]
             if any(value is not None for value in theirs):
-                entries = [Entry(_as_printed(metric, value)) for value in theirs]
+                entries = [Entry(as_printed(metric, value)) for value in theirs]
                 lines.append(Line([case, f"{metric.title}, published"], entries, True))
+        counts = [final.get((case, method), {}).get("starts") for method in methods]
+        if any(counts):  # The paper may have needed far more starts than we ran.
+            entries = [Entry(f"{count:,}" if count else "") for count in counts]
+            lines.append(Line([case, "Starts, published"], entries, True))
         groups += [lines] if lines else []
-    notes = [_starts_note(results), *_repeats_notes(results), *_notes(results, bool(printed))]
-    return Table(results.plan["name"], results.title, ["Case", "Figure", *methods], groups, notes)
+    notes = [_starts_note(results), *repeats_notes(results), *common_notes(results, bool(printed))]
+    title = caption(results, results.title)
+    return Table(results.plan["name"], title, ["Case", "Metric", *methods], groups, notes)
 
 
 def _line_by_line(results: Results, printed: list[Json], by_starts: bool, by_repeat: bool) -> Table:
-    """A line for each method, at each repeat, each prefix of the starts, or both.
-
-    By starts, this is the layout of the paper's Tables 5 to 10.
-    """
+    """A line for each method, at each repeat, each prefix of the starts, or both."""
     keys, groups = results.config["metrics"], []
     theirs = {
         (row["case"], row["method"], row["starts"] if by_starts else None): row
@@ -103,17 +123,18 @@ def _line_by_line(results: Results, printed: list[Json], by_starts: bool, by_rep
     }
     for stubs, rivals, starts in _rounds(results, by_starts, by_repeat):
         lines = []
-        columns = [_entries(key, rivals, starts) for key in keys]
+        columns = [entries_of(key, rivals, starts) for key in keys]
         for (cell, *_), entries in zip(rivals, zip(*columns, strict=True), strict=True):
             lines.append(Line([*stubs, cell.method], list(entries)))
             if row := theirs.get((cell.case, cell.method, starts)):
-                figures = [Entry(_as_printed(METRICS[key], row.get(key))) for key in keys]
+                figures = [Entry(as_printed(METRICS[key], row.get(key))) for key in keys]
                 lines.append(Line([*stubs, f"{cell.method}, published"], figures, True))
         groups.append(lines)
     header = ["Case", *["Repeat"] * by_repeat, *["Starts"] * by_starts, "Method"]
     label = results.plan["name"] + "-by-repeat" * by_repeat + "-by-starts" * by_starts
     title = results.title + ", by repeat" * by_repeat + ", by the number of starts" * by_starts
-    notes = [*([] if by_repeat else _repeats_notes(results)), *_notes(results, bool(printed))]
+    title = caption(results, title, "table_by_starts") if by_starts else title
+    notes = [*([] if by_repeat else repeats_notes(results)), *common_notes(results, bool(printed))]
     return Table(label, title, [*header, *(METRICS[key].title for key in keys)], groups, notes)
 
 
@@ -147,7 +168,7 @@ def _confusions(results: Results) -> Iterator[Table]:
             yield Table(f"{results.plan['name']}-confusion-{index + 1}", title, header, [lines], [])
 
 
-def _entries(
+def entries_of(
     key: str, rivals: Sequence[Sequence[CellResult]], starts: int | None = None
 ) -> list[Entry]:
     """Return each rival's mean over its cells. Means that print alike are equally good."""
@@ -165,7 +186,7 @@ def _entries(
     return entries
 
 
-def _as_printed(metric: Metric, value: float | None) -> str:
+def as_printed(metric: Metric, value: float | None) -> str:
     """Give a published figure no more digits than it has."""
     if value is None or abs(value) >= 1e9:
         return "" if value is None else f"{value:.2e}"
@@ -192,7 +213,7 @@ def _starts_note(results: Results) -> str:
     )
 
 
-def _repeats_notes(results: Results) -> list[str]:
+def repeats_notes(results: Results) -> list[str]:
     if results.n_repeats == 1:
         return []
     counts = {method: len(results.repeats(case, method)) for case, method in results.cells}
@@ -202,12 +223,18 @@ def _repeats_notes(results: Results) -> list[str]:
         "the 95% t interval. The best mean need not be significantly so."
     ]
     if fixed := [name for name, case in results.cases.items() if not case.get("is_generated")]:
-        notes.append(f"The data is fixed, so the interval covers only the starts: {listed(fixed)}.")
+        notes.append(
+            "Where the data is the same in every repeat, the interval reflects only the random "
+            f"starts: {listed(fixed)}."
+        )
     return notes
 
 
-def _notes(results: Results, is_published: bool) -> list[str]:
+def common_notes(results: Results, is_published: bool) -> list[str]:
     notes = list(results.config["notes"])
+    for how, meaning in _SCALES.items():
+        names = [case["name"] for case in results.config["cases"] if case.get("scale") == how]
+        notes += [f"Each column is scaled to {meaning} in: {listed(names)}."] if names else []
     if is_published:
         source = published_source(results)
         notes.append(f"Published in: {source['source'] or 'the source'}. {source['note']}".strip())

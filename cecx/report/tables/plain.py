@@ -19,6 +19,7 @@ def as_text(table: Table) -> str:
     ]
     rows = [table.header, *(row for group in groups for row in group)]
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    spans = _span_lines(table, widths) if table.spans else []
 
     def aligned(row: list[str]) -> str:
         gaps = (" " * (width - _width(text)) for text, width in zip(row, widths, strict=True))
@@ -28,11 +29,25 @@ def as_text(table: Table) -> str:
         ).rstrip()
 
     rule = "-" * (sum(widths) + 2 * len(widths) - 2)
-    lines = [table.title, "", aligned(table.header)]
+    lines = [textwrap.fill(table.title, max(len(rule), 100)), "", *spans, aligned(table.header)]
     for group in groups:
         lines += [rule, *map(aligned, group)]
     notes = [textwrap.fill(note, max(len(rule), 80)) for note in table.notes]
     return "\n".join([*lines, rule, *notes]) + "\n"
+
+
+def _span_lines(table: Table, widths: list[int]) -> list[str]:
+    """Return the headings over several columns and their rules, and widen columns to hold them."""
+    first = table.n_stubs
+    names = rules = " " * (sum(widths[:first]) + 2 * first)
+    for text, size in table.spans:
+        room = sum(widths[first : first + size]) + 2 * (size - 1)
+        widths[first] += max(_width(text) - room, 0)
+        room, first = max(room, _width(text)), first + size
+        left, odd = divmod(room - _width(text), 2)
+        names += " " * left + text + " " * (left + odd + 2)
+        rules += "-" * room + "  "
+    return [names.rstrip(), rules.rstrip()]
 
 
 def _entry_text(entry: Entry) -> str:
@@ -46,7 +61,11 @@ def _width(text: str) -> int:
 
 def as_markdown(table: Table) -> str:
     alignments = ["---"] * table.n_stubs + ["---:"] * (len(table.header) - table.n_stubs)
-    rows = [list(map(_escape, table.header)), alignments]
+    header = list(map(_escape, table.header))
+    if table.spans:  # Markdown has one row of headings, so each column repeats its span.
+        above = [_escape(text) for text, size in table.spans for _ in range(size)]
+        header[table.n_stubs :] = map(": ".join, zip(above, header[table.n_stubs :], strict=True))
+    rows = [header, alignments]
     for shown, group in zip(shown_stubs(table), table.groups, strict=True):
         for stubs, line in zip(shown, group, strict=True):
             texts = [(_escape(_entry_text(entry)), entry.is_best) for entry in line.entries]
