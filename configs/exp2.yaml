@@ -1,13 +1,20 @@
-# Byrski, Spurek and Tabor, "Gaussian model for closed curves", section 5.2:
-# Tables 2, 7 and 8, and Figure 12.
-# The paper's data was never released, so the scenes follow the recipe in docs/curves.md.
+# The paper's data was never released, so the scenes follow a recipe that is calibrated to its
+# tables: see docs/curves.md.
 # Each scene's seed is 100 times the experiment's number plus its number of curves.
 title: "Experiment 2: closed curves of order 2"
+paper: Byrski, Spurek and Tabor, "Gaussian model for closed curves"
+table: Table 2
+table_by_starts: Tables 7 and 8
 notes:
+  - The column "MCEC random starts" is the paper's MCEC. "MCEC" is the same model with our own search.
+  - The scenes are generated, since the paper's were never released.
   - The rivals have 2 clusters for each curve.
   - As in the paper, AIC and BIC count 8 parameters for each afCEC cluster and its weight, where 7 are free.
 published: mcec-exp2
 starts: 256
+charts:
+  - {kind: starts, published: true, figure: Figure 12}
+  - {kind: pictures, figure: the scenes of Table 2}
 presets:
   # The paper's own number of starts on each case: for its four methods, or for its MCEC alone.
   paper: {starts: $paper_starts}
@@ -16,22 +23,23 @@ presets:
 cases:
   - name: 1 curve
     generator: curves
-    settings: {curves: 1, order: 2}
+    settings: &recipe
+      {curves: $k, order: 2, length: 1.9, sigma: 0.0011, spread: 0.33, gap: 0.02, falloff: 1, roundness: [0.3, 0.7]}
     seed: 201
     values: {k: 1, rival_k: 2, paper_starts: 16}
   - name: 2 curves
     generator: curves
-    settings: {curves: 2, order: 2}
+    settings: *recipe
     seed: 202
     values: {k: 2, rival_k: 4, paper_starts: 256}
   - name: 3 curves
     generator: curves
-    settings: {curves: 3, order: 2}
+    settings: *recipe
     seed: 203
     values: {k: 3, rival_k: 6, paper_starts: 65536}
   - name: 4 curves
     generator: curves
-    settings: {curves: 4, order: 2}
+    settings: *recipe
     seed: 204
     values: {k: 4, rival_k: 8, paper_starts: 2097152}
 
@@ -57,26 +65,35 @@ methods:
 
 claims:
   - claim: MCEC has the best MLE, BIC and AIC in every case.
-    method: MCEC
-    metrics: [mle, bic, aic]
-    beats: [afCEC Hartigan, CEC, GMM]
-  - claim: So has the paper's own search, from random starts.
+    section: section 5.2
     method: MCEC random starts
     metrics: [mle, bic, aic]
     beats: [afCEC Hartigan, CEC, GMM]
-  - claim: MCEC recovers the curves, with Rand and Jaccard indices of 1.00.
+  - claim: With our search too, MCEC has the best MLE, BIC and AIC in every case.
+    method: MCEC
+    metrics: [mle, bic, aic]
+    beats: [afCEC Hartigan, CEC, GMM]
+  - claim: Our search recovers the curves, with Rand and Jaccard indices of 1.00.
     method: MCEC
     metrics: [rand, jaccard]
     at_least: 0.995
   - claim: afCEC is the closest rival.
+    section: section 5.2
     method: afCEC Hartigan
     metrics: [mle]
     beats: [CEC, GMM]
   - claim: GMM is further behind than CEC.
+    section: section 5.2
     method: CEC
     metrics: [mle]
     beats: [GMM]
-  - claim: In most cases, the advantage shows from the first random start.
+    verdict: not reproduced
+    reason: >-
+      EM maximises the likelihood that the table shows, and CEC a cost with hard labels. EM from
+      CEC's own result could only raise it, so with enough starts GMM is never behind. The paper does
+      not say how it ran its GMM.
+  - claim: In most cases, MCEC's advantage shows from the first random start.
+    section: section 5.2
     method: MCEC random starts
     starts: 1
     metrics: [mle]

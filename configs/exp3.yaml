@@ -1,13 +1,20 @@
-# Byrski, Spurek and Tabor, "Gaussian model for closed curves", section 5.3:
-# Tables 3 and 9, and Figure 13.
-# The paper's data was never released, so the scenes follow the recipe in docs/curves.md.
+# The paper's data was never released, so the scenes follow a recipe that is calibrated to its
+# tables: see docs/curves.md.
 # Each scene's seed is 100 times the experiment's number plus its number of curves.
 title: "Experiment 3: closed curves of order 3"
+paper: Byrski, Spurek and Tabor, "Gaussian model for closed curves"
+table: Table 3
+table_by_starts: Table 9
 notes:
+  - The column "MCEC random starts" is the paper's MCEC. "MCEC" is the same model with our own search.
+  - The scenes are generated, since the paper's were never released.
   - The rivals have 4 clusters for each curve.
   - As in the paper, AIC and BIC count 8 parameters for each afCEC cluster and its weight, where 7 are free.
 published: mcec-exp3
 starts: 256
+charts:
+  - {kind: starts, published: true, figure: Figure 13}
+  - {kind: pictures, figure: the scenes of Table 3}
 presets:
   # The paper's own number of starts on each case: for its four methods, or for its MCEC alone.
   paper: {starts: $paper_starts}
@@ -16,12 +23,13 @@ presets:
 cases:
   - name: 1 curve
     generator: curves
-    settings: {curves: 1, order: 3}
+    settings: &recipe
+      {curves: $k, order: 3, length: 2.25, sigma: 0.0045, spread: 0.45, falloff: 2.6, roundness: [0.25, 0.5]}
     seed: 301
     values: {k: 1, rival_k: 4, paper_starts: 64}
   - name: 2 curves
     generator: curves
-    settings: {curves: 2, order: 3}
+    settings: *recipe
     seed: 302
     values: {k: 2, rival_k: 8, paper_starts: 262144}
 
@@ -47,30 +55,35 @@ methods:
 
 claims:
   - claim: MCEC has the best MLE, BIC and AIC in every case.
-    method: MCEC
-    metrics: [mle, bic, aic]
-    beats: [afCEC Hartigan, CEC, GMM]
-  - claim: So has the paper's own search, from random starts.
+    section: section 5.3
     method: MCEC random starts
     metrics: [mle, bic, aic]
     beats: [afCEC Hartigan, CEC, GMM]
-  - claim: MCEC recovers the curves, with Rand and Jaccard indices of 1.00.
+  - claim: With our search too, MCEC has the best MLE, BIC and AIC in every case.
+    method: MCEC
+    metrics: [mle, bic, aic]
+    beats: [afCEC Hartigan, CEC, GMM]
+  - claim: Our search recovers the curves, with Rand and Jaccard indices of 1.00.
     method: MCEC
     metrics: [rand, jaccard]
     at_least: 0.995
   - claim: afCEC is the closest rival.
+    section: section 5.3
     method: afCEC Hartigan
     metrics: [mle]
     beats: [CEC, GMM]
   - claim: GMM is further behind than CEC.
+    section: section 5.3
     method: CEC
     metrics: [mle]
     beats: [GMM]
-    verdict: fails
+    verdict: not reproduced
     reason: >-
-      EM maximises the likelihood that the table shows, and CEC a cost with hard labels. From as
-      many starts, neither is ahead on every scene.
-  - claim: The advantage over CEC and GMM shows from the first random start.
+      EM maximises the likelihood that the table shows, and CEC a cost with hard labels. EM from
+      CEC's own result could only raise it, so with enough starts GMM is never behind. The paper does
+      not say how it ran its GMM.
+  - claim: MCEC's advantage over CEC and GMM shows from the first random start.
+    section: section 5.3
     method: MCEC random starts
     starts: 1
     metrics: [mle]

@@ -1,13 +1,20 @@
-# Byrski, Spurek and Tabor, "Gaussian model for closed curves", section 5.4:
-# Tables 4 and 10, and Figure 14.
-# The paper's data was never released, so the scenes follow the recipe in docs/curves.md.
+# The paper's data was never released, so the scenes follow a recipe that is calibrated to its
+# tables: see docs/curves.md.
 # Each scene's seed is 100 times the experiment's number plus its number of curves.
 title: "Experiment 4: closed curves of order 4"
+paper: Byrski, Spurek and Tabor, "Gaussian model for closed curves"
+table: Table 4
+table_by_starts: Table 10
 notes:
+  - The column "MCEC random starts" is the paper's MCEC. "MCEC" is the same model with our own search.
+  - The scenes are generated, since the paper's were never released.
   - The rivals have 4 clusters for each curve.
   - As in the paper, AIC and BIC count 8 parameters for each afCEC cluster and its weight, where 7 are free.
 published: mcec-exp4
 starts: 256
+charts:
+  - {kind: starts, published: true, figure: Figure 14}
+  - {kind: pictures, figure: the scenes of Table 4}
 presets:
   # The paper's own number of starts on each case: for its four methods, or for its MCEC alone.
   paper: {starts: $paper_starts}
@@ -16,7 +23,7 @@ presets:
 cases:
   - name: 1 curve
     generator: curves
-    settings: {curves: 1, order: 4}
+    settings: {curves: $k, order: 4, length: 4.8, sigma: 0.0002, falloff: 2, roundness: [0.7, 1]}
     seed: 401
     values: {k: 1, rival_k: 4, paper_starts: 65536}
 
@@ -42,22 +49,25 @@ methods:
 
 claims:
   - claim: MCEC has the best MLE, BIC and AIC in every case.
-    method: MCEC
-    metrics: [mle, bic, aic]
-    beats: [afCEC Hartigan, CEC, GMM]
-  - claim: So has the paper's own search, from random starts.
+    section: section 5.4
     method: MCEC random starts
     metrics: [mle, bic, aic]
     beats: [afCEC Hartigan, CEC, GMM]
-  - claim: MCEC recovers the curves, with Rand and Jaccard indices of 1.00.
+  - claim: With our search too, MCEC has the best MLE, BIC and AIC in every case.
+    method: MCEC
+    metrics: [mle, bic, aic]
+    beats: [afCEC Hartigan, CEC, GMM]
+  - claim: Our search recovers the curves, with Rand and Jaccard indices of 1.00.
     method: MCEC
     metrics: [rand, jaccard]
     at_least: 0.995
   - claim: afCEC is the closest rival.
+    section: section 5.4
     method: afCEC Hartigan
     metrics: [mle]
     beats: [CEC, GMM]
   - claim: GMM is further behind than CEC.
+    section: section 5.4
     method: CEC
     metrics: [mle]
     beats: [GMM]

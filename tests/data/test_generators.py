@@ -46,3 +46,18 @@ def test_the_stream_crosses_in_the_middle_and_returns():
 def test_too_many_points_are_refused(settings):
     with pytest.raises(InputError, match=r"50,?000,?000"):
         generate("ball", 0, settings)
+
+
+def test_a_calibrated_scene_has_its_length_gap_harmonics_and_roundness():
+    recipe = {"length": 1.9, "gap": 0.15, "falloff": 2, "roundness": (0.5, 0.7), "spread": 0.4}
+    scene = scene_coefficients(np.random.default_rng(0), 3, 2, False, **recipe)
+    curves = [ClosedCurve(a, 0.005, 16) for a in scene]
+    traces = [curve.trace(2000) for curve in curves]
+    assert min(cdist(traces[i], traces[i - 1]).min() for i in range(3)) > 0.149
+    for a, curve in zip(scene, curves, strict=True):
+        assert curve.describe()["length"] == pytest.approx(1.9, rel=1e-3)
+        assert np.linalg.norm(a[1:3]) == pytest.approx(4 * np.linalg.norm(a[3:]))
+        minor, major = np.linalg.eigvalsh(a[1:].T @ a[1:])
+        assert 0.5 <= minor / major <= 0.7
+    with pytest.raises(InputError, match=r"roundness from 0\.9 to 0\.1"):
+        generate("curves", 0, {"roundness": [0.9, 0.1]})

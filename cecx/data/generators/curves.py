@@ -11,21 +11,25 @@ from scipy.spatial import KDTree
 
 from cecx.data.dataset import Dataset
 from cecx.data.generators import Count, NotNegative, Positive, check_size, generator
-from cecx.errors import InputError
+from cecx.errors import InputError, SettingError
 from cecx.geometry.fourier import basis
 from cecx.support import checks
 from cecx.support.arrays import Floats
 
-# These lengths give about the likelihoods of the MCEC paper's tables, by order.
+# The default lengths, by order. With the default sigma, they give MCEC's published likelihoods.
 _LENGTHS = {1: 0.67, 2: 0.67, 3: 1.9}
 _LONGEST = 2.4
 # A flatter curve's two sides would merge into one stroke.
-_LEAST_ROUNDNESS = 0.16
+_ROUNDNESS = (0.16, 1.0)
 # Four standard deviations from each curve, so that next to no point is nearer to another.
 _GAP_IN_SIGMAS = 8
 _TRACE = np.arange(512) / 512
 # Failures to place a curve before the scene is begun again.
 _MAX_DRAWS = 2000
+# Shapes of the wrong roundness before its range is taken to be out of reach: a second's worth.
+_MAX_SHAPES = 50_000
+
+_Share = Annotated[float, Field(ge=0, le=1)]
 
 
 @generator("curves")
@@ -38,18 +42,28 @@ def curves(
     sigma: Positive = 0.005,
     clutter: Annotated[float, Field(ge=0, le=100)] = 0.0,
     spread: Positive = 1.0,
+    length: Positive | None = None,
+    falloff: Annotated[float, Field(ge=0, le=10)] | None = None,
+    roundness: tuple[_Share, _Share] = _ROUNDNESS,
+    gap: Positive | None = None,
 ) -> Dataset:
     """Random closed curves in the plane, apart or crossing, with normal noise.
 
     A curve has 128 points by default, or 256 from order 3. ``clutter`` adds that many uniform
     points for each point on a curve. ``spread`` scales the square that holds the centres, so
-    crossing curves overlap more as it falls. docs/curves.md gives the recipe.
+    crossing curves overlap more as it falls, and others nest more closely, down to a ``gap`` that
+    is 8 sigma by default. With a ``falloff``, harmonic m has exactly the size m^-falloff, so that
+    all curves are about equally intricate. ``roundness`` bounds a curve's minor variance over its
+    major one. docs/curves.md gives the recipe.
     """
     size = points_per_curve or (128 if order <= 2 else 256)
     check_size(round(curves * size * (1 + clutter)), 2)
+    scene = scene_coefficients(
+        rng, curves, order, crossing, sigma, spread, length, falloff, roundness, gap
+    )
     parts = [
         basis(rng.random(size), order) @ coefficients + rng.normal(0, sigma, (size, 2))
-        for coefficients in scene_coefficients(rng, curves, order, crossing, sigma, spread)
+        for coefficients in scene
     ]
     points, truth = np.vstack(parts), np.repeat(np.arange(curves), size)
     noise = rng.uniform(points.min(axis=0), points.max(axis=0), (round(clutter * len(points)), 2))
@@ -63,41 +77,58 @@ def scene_coefficients(
     crossing: bool,
     sigma: float = 0.005,
     spread: float = 1.0,
+    length: float | None = None,
+    falloff: float | None = None,
+    roundness: tuple[float, float] = _ROUNDNESS,
+    gap: float | None = None,
 ) -> list[Floats]:
     """Draw the curves of a scene. They are the first thing that ``curves`` draws."""
-    length, terms = _LENGTHS.get(order, _LONGEST), basis(_TRACE, order)
+    length, terms = length or _LENGTHS.get(order, _LONGEST), basis(_TRACE, order)
+    gap = gap or _GAP_IN_SIGMAS * sigma
     side = (
         (0.16 if crossing else 0.45) * np.sqrt(count) * length / 0.67 * (1 if order <= 2 else 0.7)
     )
-    placed: list[Floats] = []
+    placed, others = list[Floats](), None
     for draw in range(_MAX_DRAWS * count):
-        coefficients = _shape(rng, terms, length)
+        coefficients = _shape(rng, terms, length, falloff, roundness)
         coefficients[0] = rng.uniform(0, side * spread, 2)
-        if placed and not crossing:
-            others = KDTree(np.vstack([terms @ other for other in placed]))
-            gaps, _ = others.query(
-                terms @ coefficients, distance_upper_bound=_GAP_IN_SIGMAS * sigma
-            )
-            if np.isfinite(gaps).any():
+        if others is not None and placed:
+            distances, _ = others.query(terms @ coefficients, distance_upper_bound=gap)
+            if np.isfinite(distances).any():
                 placed = placed if (draw + 1) % _MAX_DRAWS else []  # They may leave no room.
                 continue
         placed.append(coefficients)
         if len(placed) == count:
             return placed
+        others = None if crossing else KDTree(np.vstack([terms @ other for other in placed]))
     raise InputError(
-        f"{count} curves do not fit apart with sigma {sigma}. Lower it, or raise spread."
+        f"{count} curves do not fit apart with sigma {sigma} and a gap of {gap:g}. "
+        "Lower those, or raise spread."
     )
 
 
-def _shape(rng: Generator, terms: Floats, length: float) -> Floats:
+def _shape(
+    rng: Generator,
+    terms: Floats,
+    length: float,
+    falloff: float | None,
+    roundness: tuple[float, float],
+) -> Floats:
     harmonics = np.arange(2, terms.shape[1] + 1)[:, None] // 2
-    while True:
-        waves = rng.standard_normal((len(harmonics), 2)) / harmonics
+    for _ in range(_MAX_SHAPES):
+        waves = rng.standard_normal((len(harmonics), 2))
+        if falloff is None:
+            waves /= harmonics
+        else:
+            sizes = np.linalg.norm(waves.reshape(-1, 4), axis=1).repeat(2)[:, None]
+            waves /= sizes * harmonics**falloff
         minor, major = np.linalg.eigvalsh(waves.T @ waves)
-        if minor >= _LEAST_ROUNDNESS * major:
+        if roundness[0] * major <= minor <= roundness[1] * major:
             trace = terms[:, 1:] @ waves
             drawn_length = np.linalg.norm(trace - np.roll(trace, 1, axis=0), axis=1).sum()
             return np.vstack([np.zeros(2), waves * length / drawn_length])
+    low, high = roundness
+    raise SettingError(f"Next to no curve has a roundness from {low:g} to {high:g}.", "roundness")
 
 
 @generator("dodecahedron")

@@ -15,11 +15,16 @@ _SIGMA, _LEAST_GAP = 0.01, 0.1
 
 @generator("crossing-stream")
 def crossing_stream(
-    rng: Generator, points: Count = 11_000, curved: bool = False, noise: bool = True
+    rng: Generator,
+    points: Count = 11_000,
+    curved: bool = False,
+    noise: bool = True,
+    mirrored: bool = False,
 ) -> Dataset:
     """Two clusters that cross on the diagonals of the unit square and return, over noise.
 
     It is DSD_Benchmark(1) of R's stream. With ``curved``, each cluster is an arc of a parabola.
+    With ``mirrored`` too, one arc is upside down, so that the two differ even where they meet.
     The extra "apart" marks the points at which the centres are more than 0.1 apart.
     """
     check_size(points, 2)
@@ -29,7 +34,8 @@ def crossing_stream(
     drawn = np.c_[across, np.where(truth == 0, 1 - across, across)]
     if curved:
         along = rng.uniform(-1, 1, points)
-        drawn += np.c_[0.15 * along, 0.12 * (along**2 - 1 / 3)]
+        bend = np.where(truth == 1, -0.12, 0.12) if mirrored else 0.12
+        drawn += np.c_[0.15 * along, bend * (along**2 - 1 / 3)]
     drawn += rng.normal(0, _SIGMA / 2 if curved else _SIGMA, drawn.shape)
     drawn[truth == -1] = rng.random((np.count_nonzero(truth == -1), 2))
     return Dataset(drawn, truth, ("x", "y"), {"apart": np.abs(1 - 2 * across) > _LEAST_GAP})
