@@ -1,5 +1,6 @@
 """The frames of X-ray detectors, through FabIO, and the MRC files of electron microscopes."""
 
+import io
 import logging
 import re
 import warnings
@@ -20,6 +21,9 @@ _SIDE = re.compile(
 )
 _COUNT = re.compile(rb"X-Binary-Number-of-Elements:\s*(\d+)")
 _HEADER_BYTES = 2**16  # A full CBF header, the longest, has about 10,000.
+_CBF_OPENING = b"###CBF: VERSION 1.5\r\ndata_frame\r\n_array_data.data\r\n;\r\n"
+_CBF_SECTION, _CBF_MARK = b"--CIF-BINARY-FORMAT-SECTION--", b"\x0c\x1a\x04\xd5"
+_CBF_BYTES_PER_PIXEL = 7  # The most that its packing takes for a 32-bit number.
 
 
 @contextmanager
@@ -30,10 +34,11 @@ def open_detector(path: Path, _: bytes) -> Iterator[list[Series]]:
         check_size(int(sides[0]), int(sides[1]), path)
     if any(int(count) > MAX_PIXELS for count in _COUNT.findall(header)):
         raise InputError(f"{path} is past the limit of {MAX_PIXELS:,} pixels.")
+    content = _binary_section(path, header) if header.startswith(b"###CBF") else str(path)
     with keeping_root_handlers():  # FabIO configures logging when it is imported.
         fabio = import_extra("fabio", "detectors")
         fabio.fabioformats.get_classes()
-    with silenced("fabio") as records, fabio.open(str(path)) as file:
+    with silenced("fabio") as records, fabio.open(content) as file:
 
         def read(frame: int, _: int) -> Plane:
             found = file.getframe(frame) if frame else file
@@ -46,6 +51,19 @@ def open_detector(path: Path, _: bytes) -> Iterator[list[Series]]:
             return Plane(pixels, no_data=_dummy(found.header))
 
         yield [Series(file.shape, file.nframes, 1, read)]
+
+
+def _binary_section(path: Path, header: bytes) -> io.BytesIO:
+    """Return a CBF file with nothing before its pixels.
+
+    FabIO never returns if their mark is missing, or if a quote in the text above is left open.
+    """
+    start = header.find(_CBF_SECTION)
+    if start < 0 or _CBF_MARK not in header[start:]:
+        raise ValueError("it is cut short, or its pixels are not stored in binary")
+    with path.open("rb") as stream:
+        stream.seek(start)
+        return io.BytesIO(_CBF_OPENING + stream.read(_CBF_BYTES_PER_PIXEL * MAX_PIXELS))
 
 
 def _dummy(header: Any) -> float | None:
