@@ -104,7 +104,8 @@ def gather(frames: Iterator[Measured], with_files: bool) -> Gathered:
         return Gathered(records, source, [])
     overlay = exports.overlay_png(first.pixels, polygons[0])
     stack = exports.label_tiff(np.stack(labels) if count > 1 else labels[0], first.pixel_size)
-    return Gathered(records, source, [overlay, stack, exports.roi_set(*polygons)])
+    rois = exports.roi_set([*chain(*polygons)], [record.get("frame") for record in records])
+    return Gathered(records, source, [overlay, stack, rois])
 
 
 def first_suffixes(files: Sequence[Path], *kinds: tuple[str, ...]) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ A polygon is in pixels, with x the column and the first pixel's centre at 0.
 
 import io
 import zipfile
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -73,19 +74,19 @@ def label_tiff(labels: np.ndarray, size: PixelSize) -> bytes:
     return file.getvalue()
 
 
-def roi_set(*frames: Sequence[Floats]) -> bytes:
+def roi_set(polygons: Sequence[Floats], frames: Sequence[int | None] | None = None) -> bytes:
     """Write the zip file of ImageJ's ROI Manager, with each polygon named by its number.
 
-    Of several frames, each polygon is tied to its own, and has that frame's number before its own.
+    In a stack each polygon is tied to its frame, and has that frame's number before its own.
     """
-    roifile = import_extra("roifile", "images")
+    roifile, counts = import_extra("roifile", "images"), Counter[int | None]()
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        for place, polygons in enumerate(frames, 1):
-            prefix = f"{place:04}-" if len(frames) > 1 else ""
-            for number, polygon in enumerate(polygons, 1):
-                # ImageJ counts from the first pixel's corner.
-                roi = roifile.ImagejRoi.frompoints(polygon + 0.5, name=f"{prefix}{number}")
-                roi.roitype, roi.position = roifile.ROI_TYPE.POLYGON, place if prefix else 0
-                entry = zipfile.ZipInfo(f"{prefix}{number:04}.roi")  # Undated, so the bytes repeat.
-                archive.writestr(entry, roi.tobytes(), zipfile.ZIP_DEFLATED)
+        for polygon, frame in zip(polygons, frames or [None] * len(polygons), strict=True):
+            counts[frame] += 1
+            prefix, number = f"{frame:04}-" if frame else "", counts[frame]
+            # ImageJ counts from the first pixel's corner.
+            roi = roifile.ImagejRoi.frompoints(polygon + 0.5, name=f"{prefix}{number}")
+            roi.roitype, roi.position = roifile.ROI_TYPE.POLYGON, frame or 0
+            entry = zipfile.ZipInfo(f"{prefix}{number:04}.roi")  # Undated, so the bytes repeat.
+            archive.writestr(entry, roi.tobytes(), zipfile.ZIP_DEFLATED)
     return file.getvalue()
