@@ -209,7 +209,7 @@ def _find_in_table(
     source = f"{len(points):,} points ({', '.join(columns or [f'{points.shape[1]} columns'])})"
     records = curve_records(finder.curves_)
     records = [_in_degrees(record, projection) for record in records] if projection else records
-    listing = Listing(records, points.shape[1], source)
+    listing = Listing(records, points.shape[1], source, columns=columns)
     if not with_files:
         return _Found(listing, {})
 

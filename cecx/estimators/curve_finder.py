@@ -187,8 +187,9 @@ class CurveFinder(Labeller):
     def table_(self) -> pd.DataFrame:
         import pandas as pd
 
-        rows = table_rows([curve.describe() for curve in self.curves_], self.n_features_in_)
-        columns = table_columns(self.n_features_in_)
+        axes = self.n_features_in_, getattr(self, "feature_names_in_", None)
+        rows = table_rows([curve.describe() for curve in self.curves_], *axes)
+        columns = table_columns(*axes)
         kinds = dict.fromkeys(columns, float) | dict.fromkeys(("label", "order", "n_points"), int)
         return pd.DataFrame(rows, columns=columns).astype(kinds | {"shape": str})
 

@@ -2,12 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
+from cecx.support.axes import axis_letters
+
 Row = dict[str, str | int | float | None]
 
 
-def table_columns(n_features: int) -> list[str]:
-    """The columns of a table of curves, which are the same whatever was found."""
-    axes = list("xyz"[:n_features]) if n_features <= 3 else list(map(str, range(1, n_features + 1)))
+def table_columns(n_features: int, names: Sequence[str] | None = None) -> list[str]:
+    """The columns of a table of curves, which are the same whatever was found.
+
+    Of the ``names`` of the points' columns, any that is x, y or z gives its axis that name.
+    """
+    axes = axis_letters(names, n_features)
     in_plane = ["area", "roundness", "major", "minor", "angle"]
     in_space = ["major", "minor", *(f"normal_{axis}" for axis in axes if n_features == 3)]
     return [
@@ -18,16 +23,20 @@ def table_columns(n_features: int) -> list[str]:
     ]
 
 
-def table_rows(descriptions: Sequence[Mapping[str, object]], n_features: int) -> list[Row]:
+def table_rows(
+    descriptions: Sequence[Mapping[str, object]],
+    n_features: int,
+    names: Sequence[str] | None = None,
+) -> list[Row]:
     """Flatten what ``FoundCurve.describe`` gives. What a shape lacks is None."""
-    columns, rows = table_columns(n_features), []
+    columns, rows = table_columns(n_features, names), []
     axes = [name.removeprefix("centre_se_") for name in columns if name.startswith("centre_se_")]
     for label, description in enumerate(descriptions):
         cells: dict[str, object] = {"label": label}
         for key, value in description.items():
             if isinstance(value, list):
-                names = ["major", "minor"] if key == "axes" else [f"{key}_{a}" for a in axes]
-                cells |= zip(names, value, strict=False)
+                parts = ["major", "minor"] if key == "axes" else [f"{key}_{a}" for a in axes]
+                cells |= zip(parts, value, strict=False)
             else:
                 cells[key] = value
         rows.append({name: _cell(cells.get(name)) for name in columns})

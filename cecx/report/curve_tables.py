@@ -23,15 +23,21 @@ _LEAST_VERTICES, _VERTICES_PER_HARMONIC = 256, 16
 _ROWS_PER_BLOCK = 50_000
 # Fixed notation is the easier to read, until it needs more decimals or digits than this.
 _MOST_DECIMALS, _LARGEST_FIXED = 12, 1e15
+# Only the curves of an image, a stack or a GPS track have these.
+_OCCASIONAL = ("unit", "frame", "longitude", "latitude")
 
 
 class Listing(NamedTuple):
-    """One input's curves. ``source`` says what was searched, and ``file`` is set in a batch."""
+    """One input's curves. ``source`` says what was searched, and ``file`` is set in a batch.
+
+    ``columns`` are the names of the points' coordinates.
+    """
 
     curves: list[CurveRecord]
     n_features: int
     source: str
     file: str | None = None
+    columns: Sequence[str] | None = None
 
 
 def curve_records(curves: Sequence[FoundCurve]) -> list[CurveRecord]:
@@ -52,12 +58,13 @@ def curves_csv(listings: Sequence[Listing]) -> str:
     names: dict[str, None] = {}
     rows: list[Row] = []
     for listing in listings:
-        names |= dict.fromkeys([*_file_of(listing), *table_columns(listing.n_features)])
+        axes = listing.n_features, listing.columns
+        names |= dict.fromkeys([*_file_of(listing), *table_columns(*axes)])
         measured = [curve | {"polygon": None} for curve in listing.curves]
-        for curve, row in zip(measured, table_rows(measured, listing.n_features), strict=True):
-            unit = {"unit": curve["unit"]} if "unit" in curve else {}  # Only an image has one.
-            names |= dict.fromkeys(unit)
-            rows.append({**_file_of(listing), **row, **unit})
+        for curve, row in zip(measured, table_rows(measured, *axes), strict=True):
+            others = {key: curve[key] for key in _OCCASIONAL if key in curve}
+            names |= dict.fromkeys(others)
+            rows.append({**_file_of(listing), **row, **others})
     return as_csv([{name: row.get(name) for name in names} for row in rows], list(names))
 
 
@@ -74,7 +81,7 @@ def curves_text(listings: Sequence[Listing]) -> str:
     header += [*["Axes"] * has_axes, "Length", "Sigma", "Coverage", "Points", "Evidence"]
     groups = [
         [
-            Line([*_file_of(listing).values(), str(curve["label"])], list(map(Entry, cells)))
+            Line([*_file_of(listing).values(), _title(curve)], list(map(Entry, cells)))
             for curve, cells in zip(listing.curves, _cells(listing, has_axes), strict=True)
         ]
         for listing in listings
@@ -82,7 +89,7 @@ def curves_text(listings: Sequence[Listing]) -> str:
     ]
     note = "Radius is the length over 2 pi, and SE its standard error. Evidence is in nats."
     if units := {c["unit"] for listing in listings for c in listing.curves if "unit" in c}:
-        note += f" An image's lengths are in {' or '.join(sorted(units))}."
+        note += f" Lengths are in {' or '.join(sorted(units))}."
     return as_text(Table("", f"{_counted(count, 'curve')} in {source}", header, groups, [note]))
 
 
@@ -127,7 +134,10 @@ def _cells(listing: Listing, has_axes: bool) -> Iterator[list[str]]:
     for curve in listing.curves:
         yield [
             f"order {curve['order']}" if curve["shape"] == "curve" else curve["shape"],
-            written(*curve["centre"]),
+            # Seven decimals of a degree are a centimetre.
+            "{longitude:.7f}, {latitude:.7f}".format(**curve)
+            if "latitude" in curve
+            else written(*curve["centre"]),
             *map(written, (curve["radius"], curve["radius_se"])),
             *[written(*curve.get("axes", ()))] * has_axes,
             *map(written, (curve["length"], curve["sigma"])),
@@ -135,6 +145,12 @@ def _cells(listing: Listing, has_axes: bool) -> Iterator[list[str]]:
             f"{curve['n_points']:,}",
             f"{curve['evidence']:.0f}",
         ]
+
+
+def _title(curve: CurveRecord) -> str:
+    return (
+        f"{curve['label']} in frame {curve['frame']}" if "frame" in curve else str(curve["label"])
+    )
 
 
 def _file_of(listing: Listing) -> dict[str, str]:

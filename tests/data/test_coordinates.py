@@ -12,6 +12,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import savemat
 
+from cecx import CurveFinder
 from cecx.data.reading import ReadOptions, read_rows
 from cecx.data.reading.coordinates import read_coordinates
 from cecx.errors import InputError
@@ -189,7 +190,8 @@ def test_a_damaged_gpx_file_is_refused():
 
 def test_find_gives_lengths_in_metres_and_places_in_degrees(cecx):
     write_track("a.csv", ring(10, 60) + np.random.default_rng(0).normal(0, [4e-6, 2e-6], (120, 2)))
-    (curve,) = json.loads(cecx("find", "a.csv", "--json").stdout)["curves"]
+    (curve,) = json.loads(cecx("find", "a.csv", "--json", "--out", "out").stdout)["curves"]
+    assert pd.read_csv("out/curves.csv").latitude.tolist() == pytest.approx([60])
     assert (curve["shape"], curve["unit"]) == ("circle", "m")
     assert curve["radius"] == pytest.approx(100, abs=0.1)
     assert_allclose(curve["centre"], [10, 60], atol=3e-6, rtol=0)
@@ -197,3 +199,14 @@ def test_find_gives_lengths_in_metres_and_places_in_degrees(cecx):
     assert_allclose(EARTH.inv(*around, 0 * around[0] + 10, 0 * around[0] + 60)[2], 100, atol=0.3)
     plain = cecx("find", "a.csv", "--json", "--no-project", "--columns", "Longitude,Latitude")
     assert [curve["shape"] for curve in json.loads(plain.stdout)["curves"]] == ["ellipse"]
+
+
+def test_a_centre_keeps_the_names_of_its_axes(cecx):
+    angles = np.linspace(0, 6.2, 90)
+    circle = np.random.default_rng(0).normal(np.c_[np.cos(angles), np.sin(angles)], 0.01)
+    table = pd.DataFrame({"z": 30 + circle[:, 0], "x": 100 + circle[:, 1]})
+    table.to_csv("a.csv", index=False)
+    for columns in ("x,z", "z,x"):
+        cecx("find", "a.csv", "--columns", columns, "--out", "out")
+        assert_allclose(pd.read_csv("out/curves.csv")[["centre_x", "centre_z"]], [[100, 30]], 1e-3)
+    assert_allclose(CurveFinder().fit(table).table_[["centre_x", "centre_z"]], [[100, 30]], 1e-3)

@@ -161,6 +161,8 @@ def test_chosen_frames_keep_their_numbers_in_every_output(cecx):
     cecx("outline", "a.tif", "--frame", "4-5", "--out", "out")
     assert pd.read_csv("out/measurements.csv").frame.tolist() == [4, 5]
     assert [roi.position for roi in roifile.roiread("out/RoiSet.zip")] == [4, 5]
+    assert "in frame 5" in cecx("find", "a.tif", "--frame", "4-5", "--out", "found").stdout
+    assert pd.read_csv("found/curves.csv").frame.tolist() == [4, 5]
 
 
 def test_curves_are_found_in_frames_and_in_real_units():
