@@ -92,7 +92,7 @@ def test_infinite_points_are_left_out_of_a_cloud_and_on_request_of_a_table():
     rows = "".join(f"{x} {y} {z}\n" for x, y, z in [(np.inf, 0, -np.inf), *POINTS])
     fields = "".join(f"property double {axis}\n" for axis in "xyz")
     Path("a.ply").write_text(
-        f"ply\nformat ascii 1.0\nelement vertex 41\n{fields}end_header\n{rows}"
+        f"ply \nformat ascii 1.0\nelement vertex 41\n{fields}end_header\n{rows}"
     )
     assert_array_equal(places("a.ply"), POINTS)
     assert "left out 1 vertices" in places.notes
@@ -179,6 +179,13 @@ def test_what_is_not_in_degrees_is_not_projected():
     pd.DataFrame({"lon": X + 5e5, "lat": Y + 6e6}).to_csv("a.csv", index=False)
     assert_allclose(places("a.csv"), POINTS[:, :2] + [5e5, 6e6], rtol=1e-14)
     assert "too large to be degrees" in places.notes
+
+
+def test_a_geometry_of_an_unknown_type_is_not_passed_over():
+    parts = [{"type": kind, "coordinates": POINTS.tolist()} for kind in ("LineString", "Line")]
+    Path("a.json").write_text(json.dumps({"type": "GeometryCollection", "geometries": parts}))
+    with pytest.raises(InputError, match="unknown type 'Line'"):
+        places("a.json")
 
 
 def test_a_damaged_gpx_file_is_refused():

@@ -1,5 +1,7 @@
 """Laser scans: what their formats say of a point, and reading them in chunks."""
 
+import sys
+
 import laspy
 import numpy as np
 import pye57
@@ -91,6 +93,14 @@ def test_pcd_is_read_without_its_empty_pixels(tmp_path, encoding):
     with pytest.warns(Notice, match="left out 2 rays"):
         points = read_rows(path, ReadOptions()).dataset.points
     assert_allclose(points, np.tile(POINTS, (9, 1)), atol=1e-4)
+
+
+def test_a_text_pcd_keeps_every_digit_and_needs_no_extra(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pypcd4", None)
+    header = "VERSION .7\nFIELDS normal x y z\nSIZE 4 4 4 4\nTYPE F F F F\nCOUNT 2 1 1 1\n"
+    rows = "".join(f"0 1 {x} {y} {z} \n" for x, y, z in POINTS + 5e6)
+    (tmp_path / "a.pcd").write_text(f"{header}WIDTH 30\nHEIGHT 1\nPOINTS 30\nDATA ascii\n{rows}\n")
+    assert_array_equal(read_rows(tmp_path / "a.pcd", ReadOptions()).dataset.points, POINTS + 5e6)
 
 
 def test_the_scans_of_a_ptx_file_are_moved_by_their_poses(tmp_path):

@@ -128,7 +128,7 @@ def test_a_palette_gives_its_labels_even_where_their_colours_are_equal(name):
 def test_a_photograph_with_a_palette_gives_its_colours():
     image = Image.fromarray(np.uint8(np.dstack(STACK[0, :3]))).quantize(64)
     image.save("a.png")
-    assert_array_equal(read_image("a.png"), image.convert("RGB"))
+    assert_array_equal(planes("a.png"), [image.convert("RGB")])
 
 
 def test_npy_labels_are_read_and_cellposes_pickle_is_not():

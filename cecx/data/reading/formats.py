@@ -47,7 +47,7 @@ _SIGNATURES = {
     "E57": rb"ASTM-E57",
     "PCD": rb"(#.*\n)*(VERSION|FIELDS) .*\n(.*\n){3,12}?DATA (ascii|binary)",
     "PTX": rb"(\s*\d+%b){2}((%b){3}%b){4}((%b){4}%b){4}" % (_LINE_END, *(_NUMBER, _LINE_END) * 2),
-    "PLY": rb"ply[\n\r]",
+    "PLY": rb"ply[ \t]*[\n\r]",
     "MATLAB": rb"MATLAB 5\.0",
     "HDF5": rb"\x89HDF\r\n\x1a\n|MATLAB 7\.3",
     "GPX": rb"(?s)\s*(?><\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^\[>]*(\[.*?\])?>\s*)*<gpx\b",

@@ -58,7 +58,8 @@ def read_image(path: str | Path, channel: Channel = None) -> np.ndarray:
 def read_picture(path: str | Path, channel: Channel = None) -> Picture:
     """Read one plane of an image, with the size of its pixels if the file gives one.
 
-    Pixels that are not finite get the median of the others, with a notice.
+    A palette gives its colours. Pixels that are not finite get the median of the others, with a
+    notice.
 
     Parameters
     ----------
@@ -74,14 +75,14 @@ def read_picture(path: str | Path, channel: Channel = None) -> Picture:
             if isinstance(channel, int):
                 series, frame, place = _locate(every, channel, str(path))
                 plane = series.read(frame, place)
-                pixels = plain_pixels(plane, None, "auto", str(path))
+                pixels = plain_pixels(plane, None, "colours", str(path))
                 return Picture(filled(pixels, str(path)), plane.pixel_size)
             notify(
                 f"{path} has {n_planes} channels or pages, and only the first is read. "
                 f"Choose with --channel 1 to {n_planes}."
             )
         plane = every[0].read(0, 0)
-        pixels = plain_pixels(plane, channel, "auto", str(path))
+        pixels = plain_pixels(plane, channel, "colours", str(path))
         return Picture(filled(pixels, str(path)), plane.pixel_size)
 
 

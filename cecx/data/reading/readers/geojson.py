@@ -96,6 +96,8 @@ def _positions(geometry: Json, source: str, depth: int = 0) -> Iterator[tuple[st
     elif isinstance(members := geometry.get("geometries"), list):
         for member in members:
             yield from _positions(member, source, depth + 1)
+    elif coordinates:
+        raise InputError(f"{source} has a geometry of the unknown type {geometry.get('type')!r}.")
 
 
 def _within(value: Json, depth: int, has_rings: bool) -> Iterator[Json]:
