@@ -219,7 +219,7 @@ def _find_in_table(
     with styled():
         picture = render(curves_figure(points, finder.labels_, finder.curves_, columns), "png")
     if degrees is not None:
-        names = columns and ("longitude", "latitude", *columns)
+        names = columns and ("longitude", "latitude", "east_m", "north_m", *columns[2:])
         dataset = replace(dataset, points=np.hstack([degrees, points]), columns=names)
     located = points_csv(dataset, kept, finder.labels_, finder.phases_, finder.distances_)
     # Threads and progress are no part of the result, so they must not change the file.

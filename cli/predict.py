@@ -17,13 +17,14 @@ def command(model_file: Path, file: Path, **reading: Any) -> None:
 
     MODEL is a model.json, or the folder that holds it. Columns are matched by name.
     """
-    from cecx.data.reading import ReadOptions, read_rows
+    from cecx.data.reading import ReadOptions
+    from cecx.data.reading.coordinates import read_for_model
     from cecx.data.writing import labels_text
     from cecx.fitting.datasets import column_names, predict_dataset
     from cecx.storage import load_model
     from cecx.support.compiled import announcing_compilation
 
     model = load_model(model_file / "model.json" if model_file.is_dir() else model_file)
-    dataset, kept = read_rows(file, ReadOptions(**reading), column_names(model))
+    dataset, kept = read_for_model(file, ReadOptions(**reading), column_names(model))
     with announcing_compilation():
         click.echo(labels_text(predict_dataset(model, dataset, str(file)), kept), nl=False)

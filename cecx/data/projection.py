@@ -1,5 +1,7 @@
 """Longitude and latitude as metres east and north of the middle of the data, and back."""
 
+import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +10,8 @@ from cecx.errors import InputError, MissingExtraError, import_extra
 from cecx.support.arrays import Floats
 
 _EARTH_RADIUS = 6_371_000.0
+_DECIMALS = 5  # Of the middle's degrees: about a metre, and short enough for a column's name.
+_NAMES = re.compile(r"metres east of (-?\d+\.\d+),metres north of (-?\d+\.\d+)")
 
 
 class LocalProjection(NamedTuple):
@@ -34,7 +38,20 @@ class LocalProjection(NamedTuple):
         longitude = float(np.degrees(np.arctan2(y, x)))
         # A file that counts from 0 to 360 gets its results so too.
         longitude += 360 * (longitude < 0 and np.median(degrees[:, 0]) > 180)
-        return cls(float(longitude), float(np.degrees(np.arctan2(z, np.hypot(x, y)))))
+        latitude = float(np.degrees(np.arctan2(z, np.hypot(x, y))))
+        return cls(round(float(longitude), _DECIMALS), round(latitude, _DECIMALS))
+
+    @classmethod
+    def named(cls, columns: Sequence[str] | None) -> "LocalProjection | None":
+        """Return the projection whose ``names`` begin these columns, if there is one."""
+        found = _NAMES.fullmatch(",".join(columns[:2])) if columns else None
+        return cls(float(found[1]), float(found[2])) if found else None
+
+    @property
+    def names(self) -> tuple[str, str]:
+        """Of the projected columns. A model keeps its columns' names, and so its projection."""
+        east, north = (f"{degrees:.{_DECIMALS}f}" for degrees in self)
+        return f"metres east of {east}", f"metres north of {north}"
 
     def to_metres(self, degrees: Floats) -> Floats:
         return np.column_stack(self._projection()(*degrees.T))

@@ -171,6 +171,12 @@ def test_degrees_become_true_metres_anywhere(name, centre):
         assert_allclose(places(name, project=False), degrees, rtol=1e-14)
 
 
+def test_the_verbs_that_do_not_project_say_so():
+    write_track("a.csv", ring(10, 60))
+    with pytest.warns(UserWarning, match="used as they stand"):
+        read_rows("a.csv")
+
+
 def test_what_is_not_in_degrees_is_not_projected():
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::32633"}}
     geometry = {"type": "MultiPoint", "coordinates": POINTS[:, :2].tolist(), "crs": crs}
@@ -204,6 +210,8 @@ def test_find_gives_lengths_in_metres_and_places_in_degrees(cecx):
     assert_allclose(curve["centre"], [10, 60], atol=3e-6, rtol=0)
     around = np.transpose(curve["polygon"])
     assert_allclose(EARTH.inv(*around, 0 * around[0] + 10, 0 * around[0] + 60)[2], 100, atol=0.3)
+    write_track("b.gpx", np.vstack([ring(10, 60)[:5], ring(10.01, 60)[:9]]))
+    assert cecx("predict", "out", "b.gpx").stdout.split() == ["label", *["0"] * 5, *["-1"] * 9]
     plain = cecx("find", "a.csv", "--json", "--no-project", "--columns", "Longitude,Latitude")
     assert [curve["shape"] for curve in json.loads(plain.stdout)["curves"]] == ["ellipse"]
 

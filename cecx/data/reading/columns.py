@@ -25,6 +25,7 @@ from cecx.data.reading.summaries import without_summaries
 from cecx.data.reading.table import Column, RawTable
 from cecx.errors import InputError
 from cecx.support.arrays import Bools, Ints
+from cecx.support.axes import parse_axis
 
 __all__ = ["Rows", "find_column", "is_row_number_name", "read_rows", "source_rows"]
 
@@ -69,7 +70,14 @@ def read_rows(
 def source_rows(source: Source, options: ReadOptions, expected: Sequence[str] | None) -> Rows:
     table = whole_table(source, options, expected)
     choice = choose_columns(table, options, expected, source.name)
-    return chosen_rows(table, choice, source.name, options)
+    rows = chosen_rows(table, choice, source.name, options)
+    axes = {found.axis for found in map(parse_axis, rows.dataset.columns or ()) if found}
+    if expected is None and (table.is_in_degrees or axes >= {"longitude", "latitude"}):
+        notify(
+            f"{source.name}: longitude and latitude are used as they stand, though their degrees "
+            "differ in length. `cecx find` projects them to metres."
+        )
+    return rows
 
 
 # A value that overflows is refused later, with its place.

@@ -1,5 +1,6 @@
 """A table's places, for the verbs that measure: which columns they are, and degrees as metres."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -9,16 +10,15 @@ import numpy as np
 from cecx.data.dataset import Dataset
 from cecx.data.projection import LocalProjection
 from cecx.data.reading.choosing import Choice, choose_columns
-from cecx.data.reading.columns import chosen_rows, whole_table
+from cecx.data.reading.columns import Rows, chosen_rows, read_rows, whole_table
 from cecx.data.reading.options import ReadOptions, listed, notify
 from cecx.data.reading.source import Source
 from cecx.data.reading.table import RawTable
+from cecx.errors import InputError
 from cecx.support.arrays import Bools, Floats
 from cecx.support.axes import AXES, parse_axis
 
 _DEGREES = ("longitude", "latitude")
-#: The names of projected columns. They are not the file's, so no model mistakes degrees for them.
-METRES = ("east_m", "north_m")
 
 
 class Coordinates(NamedTuple):
@@ -30,8 +30,16 @@ class Coordinates(NamedTuple):
     degrees: Floats | None = None
 
 
-def read_coordinates(path: str | Path, options: ReadOptions, project: bool = True) -> Coordinates:
-    """Do as ``read_rows``, but take the columns that are plainly coordinates, in their order."""
+def read_coordinates(
+    path: str | Path,
+    options: ReadOptions,
+    project: bool = True,
+    projection: LocalProjection | None = None,
+) -> Coordinates:
+    """Do as ``read_rows``, but take the columns that are plainly coordinates, in their order.
+
+    With ``project``, degrees become metres: by ``projection``, or else about their middle.
+    """
     source = Source.at(path)
     table = whole_table(source, options, None)
     choice, name = choose_columns(table, options, None, source.name), source.name
@@ -40,16 +48,26 @@ def read_coordinates(path: str | Path, options: ReadOptions, project: bool = Tru
     angles = _named(table, choice, _DEGREES, name) if project else []
     if project and table.is_in_degrees and not angles and plain:
         angles = plain[:2]
-    elif plain and not is_chosen:
+    elif plain and not is_chosen and not projection:
         angles = []  # A table with both has been projected by its author.
     if angles and _are_degrees(table, angles, name):
         height = [i for i in choice.features if is_chosen and i not in angles]
         choice = _narrowed(table, choice, angles + height, name)
-        return _projected(*chosen_rows(table, choice, name, options), name)
+        return _projected(*chosen_rows(table, choice, name, options), name, projection)
     if plain and not is_chosen:
         is_flat = len(plain) == 3 < len(choice.features) and _is_constant(table, plain[2])
         choice = _narrowed(table, choice, plain[:2] if is_flat else plain, name)
     return Coordinates(*chosen_rows(table, choice, name, options))
+
+
+def read_for_model(path: str | Path, options: ReadOptions, columns: Sequence[str] | None) -> Rows:
+    """Read the columns that a model was fitted to, projected as its own points were."""
+    if (projection := LocalProjection.named(columns)) is None:
+        return read_rows(path, options, columns)
+    found = read_coordinates(path, options, projection=projection)
+    if found.projection is None:
+        raise InputError(f"The model was fitted to longitude and latitude, and {path} has none.")
+    return Rows(found.dataset, found.kept)
 
 
 def _named(table: RawTable, choice: Choice, axes: tuple[str, ...], source: str) -> list[int]:
@@ -104,10 +122,17 @@ def _are_degrees(table: RawTable, columns: list[int], source: str) -> bool:
     return True
 
 
-def _projected(dataset: Dataset, kept: Bools, source: str) -> Coordinates:
+def _projected(
+    dataset: Dataset, kept: Bools, source: str, given: LocalProjection | None
+) -> Coordinates:
     degrees = dataset.points[:, :2]
-    projection = LocalProjection.about(degrees, source)
+    own = LocalProjection.about(degrees, source)  # It refuses what is no place.
+    projection = given or own
     points = np.column_stack([projection.to_metres(degrees), dataset.points[:, 2:]])
+    names = dataset.columns and (*projection.names, *dataset.columns[2:])
+    found = Coordinates(replace(dataset, points=points, columns=names), kept, projection, degrees)
+    if given:
+        return found
     notify(
         f"{source}: longitude and latitude are projected to metres about "
         f"{projection.longitude:.5f}, {projection.latitude:.5f}. Lengths are in metres, and "
@@ -115,5 +140,4 @@ def _projected(dataset: Dataset, kept: Bools, source: str) -> Coordinates:
     )
     if (error := projection.scale_error(points[:, :2])) > 0.001:
         notify(f"{source}: the points lie so far apart that lengths may be {error:.1%} too long.")
-    names = dataset.columns and (*METRES, *dataset.columns[2:])
-    return Coordinates(replace(dataset, points=points, columns=names), kept, projection, degrees)
+    return found
