@@ -70,7 +70,9 @@ nav:
   - Your data:
       - Finding curves: finding.md
       - Images: images.md
-      - Files and clustering: your-data.md
+      - Shape and intensity: measurements.md
+      - Image files: image-files.md
+      - Tables and point clouds: your-data.md
       - Using Python: api.md
       - Moving from R: from-r.md
   - Experiments:

@@ -93,9 +93,9 @@ def outline_image(
     >>> y, x = np.mgrid[:80, :100]
     >>> mask = np.hypot(x - 60, y - 40) < 20
     >>> found = cecx.outline_image(mask, "0.5um", intensity=x)
-    >>> found.table[["x", "y", "feret_max", "mean_intensity", "unit"]].round()
-          x     y  feret_max  mean_intensity unit
-    0  30.0  20.0       20.0            60.0   µm
+    >>> found.table[["x", "y", "solidity", "mean_intensity", "unit"]].round()
+          x     y  solidity  mean_intensity unit
+    0  30.0  20.0       1.0            60.0   µm
     """
     from cecx.images.stacks import Selection, joined, outline_frames
 

@@ -62,6 +62,16 @@ def test_the_gallery_outlines_its_nuclei(public_data, tmp_path):
     assert (tmp_path / "nuclei.png").exists()
 
 
+def test_the_gallery_clusters_its_pebbles(public_data, tmp_path):
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    for suffix in (".png", ".labels.png"):
+        image = public_data(f"collections/objects/gravel/1_P1060330_1{suffix}")
+        (tmp_path / f"gravel{suffix}").symlink_to(image)
+    (code,) = (code for _, code in blocks(ROOT / "docs/gallery.md", "console") if "shapes" in code)
+    run(["bash", "-ec", code], tmp_path)
+    assert (tmp_path / "shapes.jpg").exists()
+
+
 def test_every_config_key_is_explained():
     quoted = " ".join(re.findall(r"`([^`\n]+)`", (ROOT / "docs/configs.md").read_text()))
     schema = Config.model_json_schema()
@@ -82,7 +92,14 @@ def test_the_citation_and_the_changelog_name_this_version():
 
 
 @pytest.mark.parametrize(
-    "module", ["cecx.support.outputs", "cecx.estimators.cec", "cecx.estimators.kmedoids"]
+    "module",
+    [
+        "cecx.imaging",
+        "cecx.support.axes",
+        "cecx.support.outputs",
+        "cecx.estimators.cec",
+        "cecx.estimators.kmedoids",
+    ],
 )
 def test_a_docstrings_example_holds(module):
     failed, tried = doctest.testmod(importlib.import_module(module))

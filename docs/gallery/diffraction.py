@@ -32,4 +32,5 @@ spots = np.argwhere(is_peak & is_bright & is_clear_of_gaps)[:, ::-1].astype(floa
 finder = CurveFinder("ellipse").fit(spots)
 print(finder.table_.sort_values("radius")[["radius", "radius_se", "n_points"]])
 figure = curves_figure(spots, finder.labels_, finder.curves_, ["column", "row"])
+figure.suptitle(sys.argv[1] if len(sys.argv) > 1 else "A simulated diffraction pattern")
 figure.savefig("diffraction.png")

@@ -36,4 +36,5 @@ for column, joint in enumerate(["hip", "knee"]):
     unrolled.plot(phases, cycle[:, column], label=joint)
 unrolled.set(xlabel="recovered phase", ylabel="degrees")
 unrolled.legend()
+figure.suptitle(sys.argv[1] if len(sys.argv) > 1 else "A simulated stride")
 figure.savefig("gait.png")

@@ -4,19 +4,16 @@ import sys
 
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
-from skimage.io import imread
 
-from cecx.images.measuring import outline_image
+import cecx
 
-pixels = imread(sys.argv[1])
-found = outline_image(pixels)
-whole = pd.DataFrame(found.records).query("not on_border")
+found = cecx.outline_image(sys.argv[1])
+pixels, whole = found.pixels, found.table.query("not on_border")
 print(whole[["area", "length"]].describe())
 
 figure = plt.figure(figsize=(11, 5.3), layout="constrained")
 image, chart = figure.subplots(1, 2, width_ratios=[7, 3.3])
-image.imshow(np.atleast_3d(pixels)[..., :3].mean(axis=2), cmap="gray")
+image.imshow(np.atleast_3d(pixels).mean(axis=2), cmap="gray")
 for polygon, record in zip(found.polygons, found.records, strict=True):
     image.fill(*polygon.T, fill=False, lw=0.8, color="cyan" if record["on_border"] else "orange")
 image.set(xticks=[], yticks=[], xlim=(0, pixels.shape[1] - 1), ylim=(pixels.shape[0] - 1, 0))

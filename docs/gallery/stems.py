@@ -30,4 +30,6 @@ else:
 
 finder = CurveFinder("circle").fit(points)
 print(finder.table_[["radius", "radius_se", "coverage"]])
-curves_figure(points, finder.labels_, finder.curves_, ["x (m)", "y (m)"]).savefig("stems.png")
+figure = curves_figure(points, finder.labels_, finder.curves_, ["x (m)", "y (m)"])
+figure.suptitle(sys.argv[1] if len(sys.argv) > 1 else "A simulated slice of a scan")
+figure.savefig("stems.png")
