@@ -34,7 +34,7 @@ def with_truth(rows: Rows, path: Path, column: str | None) -> Dataset:
     if column is None and len(table.columns) > 1:
         raise InputError(f"{path} has several columns. Name one, as in settings: {{truth: NAME}}.")
     cells = table.columns[0 if column is None else find_column(table, column, source.name)]
-    for row in np.flatnonzero(rows.kept & ~np.isfinite(cells.values)):
+    for row in np.flatnonzero(rows.kept & ~np.isfinite(cells.values)).tolist():
         if is_missing(cells.cell(row)):
             raise InputError(f"{path}, {table.unit} {table.lines[row]}: the class is missing.")
     return replace(rows.dataset, truth=_numbered(cells, np.flatnonzero(rows.kept)))
