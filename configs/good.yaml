@@ -1,10 +1,16 @@
-# Byrski, Spurek and Tabor, "Gaussian model for closed curves", Figures 2 and 3.
 title: The word "good", as closed curves and as bent Gaussians
+paper: Byrski, Spurek and Tabor, "Gaussian model for closed curves"
+table: Figures 2 and 3
 notes:
   - The outlined letters have 8 closed contours in this font.
+  - '"MCEC random start" is the paper''s MCEC, and "MCEC" is our search.'
   - Figure 2 is one run of the paper's algorithm. Ours is one start on each of 40 draws, and its pictures are of the first.
 metrics: [clusters, mle, bic, parameters, ari]
-charts: [{kind: pictures}, {kind: iterations}]
+# Rounding can tip a fit of this word into another minimum, so every cell is a mean over draws.
+repeats: 4
+charts:
+  - {kind: pictures, figure: Figures 2 and 3}
+  - {kind: iterations, figure: Figure 2}
 
 cases:
   - {name: filled, group: Figure 2, generator: letters, settings: {text: good, bold: false, points: 1500}}
@@ -24,9 +30,14 @@ methods:
   - {name: afCEC, method: afcec, groups: Figure 3, settings: {n_clusters: 32}}
 
 claims:
-  - {claim: One run of the paper's algorithm ends with fewer than its 9 clusters., method: MCEC random start, metrics: clusters, at_most: 8}
-  - {claim: So does our search., method: MCEC, metrics: clusters, at_most: 8}
+  - claim: One run of the paper's algorithm ends with fewer than its 9 clusters.
+    section: Figure 2
+    method: MCEC random start
+    metrics: clusters
+    at_most: 8
+  - {claim: Our search also ends with fewer than 9 clusters., method: MCEC, metrics: clusters, at_most: 8}
   - claim: Closed curves describe the word better than bent Gaussians, with fewer parameters.
+    section: Figure 3
     method: MCEC
     metrics: [mle, parameters]
     cases: outlined
