@@ -21,7 +21,7 @@ methods:
   - {name: cecx find, method: find, settings: {shape: ellipse}}
 
 claims:
-  - claim: cecx find reaches an F1 of 0.97.
+  - claim: cecx find reaches an F1 of 0.98.
     method: cecx find
     metrics: f1
-    at_least: 0.97
+    at_least: 0.98

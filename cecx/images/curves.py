@@ -1,166 +1,126 @@
-"""Find the closed curves along an image's edges.
+"""Find and measure the closed curves in an image.
 
-A chain that closes on itself and fits the wanted shape is a curve as it stands. The other edges,
-of curves that cross, hide each other or leave the image, go to the search of ``cecx.finding``.
+pixels ─► planes ─► edges, at each level ─► arcs ─► ellipses and loops ─► judge ─► select ─► sizes
 """
+
+from math import cos, hypot, inf, log, pi, sin, sqrt
 
 import numpy as np
 
+from cecx.data.reading.options import notify
+from cecx.data.reading.pixel_size import PixelSize
 from cecx.finding.curve import FoundCurve
-from cecx.finding.finder import Known, Links, find_curves
-from cecx.geometry import closed
-from cecx.geometry.conic_fit import conic_through
-from cecx.geometry.projection import project
-from cecx.images.chains import bridged_loops, directions, smooth_pieces
-from cecx.images.edges import Edges
-from cecx.support.arrays import Floats, Ints
+from cecx.finding.finder import Known, find_curves
+from cecx.images.edges import Edges, ImageEdges
+from cecx.images.rings.candidates import candidates_in
+from cecx.images.rings.conics import moves
+from cecx.images.rings.edge_maps import edge_maps
+from cecx.images.rings.features import N_SAMPLES, N_SECTORS, outlines_of
+from cecx.images.rings.judge import judged
+from cecx.images.rings.planes import planes_of
+from cecx.images.rings.powder.patterns import rings_in
+from cecx.images.rings.selection import Chosen, Selection
+from cecx.support.arrays import Bools, Floats
+from cecx.support.compiled import kernel
 
-# Linked points are at most this many pixels apart, and so are the ends of a closed chain.
-_LONGEST_LINK = 2.5
-# A ring of fewer points is a speck that the blur has rounded.
-_LEAST_RING = 8
-# A conic may miss by the pixels' own pattern, by this share of its radius for a lens's distortion,
-# and by this many times the points' error. An octagon misses by 2.3% of its radius.
-_PATTERN, _DISTORTION, _ERRORS = 0.15, 0.01, 1.5
-# An ellipse is called a circle if its semi-axes differ by less than this many standard errors.
-_ROUND_ERRORS = 4.0
-# Neighbouring edge points share their noise, so it takes about this many to make one measurement.
-_POINTS_PER_SAMPLE = 3.0
-# A free curve takes the first of these orders that follows its chain.
-_ORDERS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
-# Any line is an arc for a short way, so a piece starts a search only if it turns by this much.
-_LEAST_TURN = np.radians(35)
-# An edge is precise enough for any bend to be a quarter of some ellipse, so more must show.
-_LEAST_SEEN, _NEARLY_WHOLE = 0.3, 0.75
-# One normal in eight points within 22.5° of a given way by chance.
-_ALIGNED, _CHANCE = np.cos(np.pi / 8), 1 / 8
+# No size is claimed to be surer than this many pixels, since no real blur is exactly Gaussian.
+_LEAST_ERROR = 0.003
 
 
-def curves_along(edges: Edges, known: Known, seed: int = 0, pixel: float = 1.0) -> list[FoundCurve]:
-    """Return the curves, the surest first. ``pixel`` is a pixel's side in the edges' units."""
-    found, others, loops = [], [], []
-    for chain in edges.chains:
-        ends = edges.points[chain[[0, -1]]]
-        if len(chain) < _LEAST_RING or np.hypot(*(ends[0] - ends[1])) > _LONGEST_LINK * pixel:
-            others.append(chain)
-            continue
-        curve = _conic(edges, chain, known, pixel)
-        if curve is None and known.shape in ("auto", "curve"):
-            if len(smooth_pieces(edges, chain)) == 1:
-                curve = _free_curve(edges, chain, known, pixel)
-            else:
-                loops.append(chain)
-        if curve:
-            found.append(curve)
-        else:
-            others.append(chain)
-    searched = _search(edges, others, known._replace(n_curves=None), seed, pixel)
-    for chain in loops:  # One with corners is a single curve only if no others explain it.
-        points = edges.points[chain]
-        is_taken = [project(one.coefficients, points)[1] <= one.reach for one in searched]
-        if np.any(is_taken, axis=0).mean() < 0.5:
-            found += filter(None, [_free_curve(edges, chain, known, pixel)])
-    low, high = known.radius
-    curves = [curve for curve in found + searched if low <= curve.length / (2 * np.pi) <= high]
+def curves_in(
+    pixels: np.ndarray, pixel_size: PixelSize | None = None, known: Known | None = None
+) -> list[FoundCurve]:
+    """Return the curves of an image, the surest first.
+
+    Parameters
+    ----------
+    pixels : ndarray of shape (height, width) or (height, width, 3)
+        NaN is masked, and so are the values with which a detector marks its gaps.
+    pixel_size : PixelSize, default=None
+        The curves, and what is ``known``, are in its unit. The first pixel's centre is at 0.
+    known : Known, default=None
+    """
+    size, known = pixel_size or PixelSize(), known or Known()
+    sides, aspect = np.array([size.width, size.height]), size.height / size.width
+    chance = known.min_probability
+    least = log(chance / (1 - chance)) if 0 < chance < 1 else inf if chance else -inf
+    planes = planes_of(np.asarray(pixels))
+    if n_masked := planes.is_valid.size - np.count_nonzero(planes.is_valid):
+        notify(
+            f"The image has {n_masked:,} pixels that are not finite or mark a gap. They are masked."
+        )
+    selection = Selection(planes, known.shape, aspect)
+    levels = list(edge_maps(planes))
+    rings = rings_in(planes, levels, aspect, least)
+    selection.take_pattern(rings)
+    # What else a detector's frame shows of a pattern is spots, gaps and the beamstop.
+    if not (rings and planes.is_frame):
+        is_circle, noise = known.shape == "circle", known.noise and known.noise / sides.max()
+        with_loops = known.shape in ("auto", "curve") or noise is not None
+        if found := candidates_in(levels, aspect * is_circle, with_loops, noise):
+            selection.choose(found, judged(found.sectors, found.summaries), least)
+    curves = [_in_units(curve, sides) for curve in selection.curves]
+    if known.radius not in (None, (0.0, inf)):
+        low, high = known.radius
+        curves = [curve for curve in curves if low <= curve.length / (2 * np.pi) <= high]
     return sorted(curves, key=lambda curve: -curve.evidence)[: known.n_curves]
 
 
-def _search(
-    edges: Edges, chains: list[Ints], known: Known, seed: int, pixel: float
-) -> list[FoundCurve]:
-    """Search the chains' bent pieces. Straight ones are left out, which saves most of the time."""
-    pieces = [piece for chain in chains for piece in smooth_pieces(edges, chain)]
-    loops = bridged_loops(edges, pieces) if known.shape in ("auto", "curve") else []
-    pieces = [piece for piece in pieces if _is_bent(edges, piece)]
-    if not pieces:
-        return []
-    rows = np.unique(np.concatenate(pieces + loops))
-    links = Links(edges.normals[rows], [np.searchsorted(rows, run) for run in pieces + loops])
-    curves = find_curves(edges.points[rows], known, np.random.default_rng(seed), links)
-    return [curve for curve in curves if _ends_at_corners(curve, edges, pieces, pixel)]
+def curves_along(edges: Edges, known: Known, seed: int = 0, pixel: float = 1.0) -> list[FoundCurve]:
+    """Return the curves along the edges that ``find_edges`` gave. ``curves_in`` is more direct.
 
-
-def _is_bent(edges: Edges, piece: Ints) -> bool:
-    """Judge by the first and the last third, so that neither noise nor a corner's end counts."""
-    if len(piece) < _LEAST_RING:
-        return False
-    angles, third = directions(edges, piece), len(piece) // 3
-    turn = 1.5 * abs(np.median(angles[-third:]) - np.median(angles[:third]))
-    return bool(max(turn, np.ptp(angles[third:-third])) > _LEAST_TURN)
-
-
-def _ends_at_corners(curve: FoundCurve, edges: Edges, pieces: list[Ints], pixel: float) -> bool:
-    """Whether most of a curve's edges stay on it to their ends, as those of a hidden curve do.
-
-    An edge that peels smoothly away is a lobe or a bend of something else.
+    Edges from elsewhere have no image to be checked against, and are searched as plain points.
     """
-    coverage = 1 - curve.gaps[:, 1].sum()
-    if coverage > _NEARLY_WHOLE:
-        return True
-    sizes, points = np.array(list(map(len, pieces))), edges.points[np.concatenate(pieces)]
-    is_on = np.hypot(*(points - curve.coefficients[0]).T) < curve.length / 2
-    is_on[is_on] = project(curve.coefficients, points[is_on])[1] < curve.reach + pixel / 4
-    counts = np.add.reduceat(is_on.astype(int), np.cumsum(sizes) - sizes)
-    return coverage > _LEAST_SEEN and 2 * counts[counts > _NEARLY_WHOLE * sizes].sum() > is_on.sum()
+    if isinstance(edges, ImageEdges):
+        return curves_in(edges.image, PixelSize(*edges.sides), known)
+    return find_curves(edges.points, known, np.random.default_rng(seed))
 
 
-def _allowance(edges: Edges, chain: Ints, known: Known, pixel: float) -> float:
-    return _PATTERN * pixel + _ERRORS * (known.noise or float(edges.errors[chain].mean()))
-
-
-def _conic(edges: Edges, chain: Ints, known: Known, pixel: float) -> FoundCurve | None:
-    points, shape = edges.points[chain], known.shape
-    if not (fit := conic_through(points, shape == "circle")):
-        return None
-    minor, major = np.linalg.eigvalsh(fit[0][1:])
-    miss = float(np.sqrt(np.mean(fit[1] ** 2)))
-    distortion = 0.0 if shape == "curve" else _DISTORTION * np.sqrt(minor * major)
-    if miss > _allowance(edges, chain, known, pixel) + distortion:
-        return None
-    if shape == "auto":
-        error = max(miss, float(edges.errors[chain].mean()))
-        error *= np.sqrt(8 * _POINTS_PER_SAMPLE / len(chain))
-        is_round = major - minor < _ROUND_ERRORS * error + _PATTERN * pixel / 2
-        circle = conic_through(points, is_circle=True) if is_round else None
-        shape, fit = ("circle", circle) if circle else ("ellipse", fit)
-    return _whole(shape, *fit, edges, chain)
-
-
-def _free_curve(edges: Edges, chain: Ints, known: Known, pixel: float) -> FoundCurve | None:
-    points, best = edges.points[chain], None
-    steps = np.hypot(*(points - np.roll(points, 1, axis=0)).T)
-    for order in (order for order in _ORDERS if 2 * order + 1 < len(chain) / 2):
-        coefficients = closed.through(points, np.cumsum(steps) / steps.sum(), order)
-        coefficients[2::2] *= np.sign(closed.signed_area(coefficients))
-        if not closed.crosses_itself(coefficients):
-            best = coefficients, project(coefficients, points)[1]
-            if np.sqrt(np.mean(best[1] ** 2)) < _allowance(edges, chain, known, pixel) / 2:
-                break
-    return best and _whole("curve", *best, edges, chain)
-
-
-def _whole(
-    shape: str, coefficients: Floats, misses: Floats, edges: Edges, chain: Ints
-) -> FoundCurve | None:
-    """Keep a closed chain if more normals stand square to it than chance gives in any chain."""
-    points, n_samples = edges.points[chain], len(chain) / _POINTS_PER_SAMPLE
-    dx, dy = (np.roll(points, -1, axis=0) - np.roll(points, 1, axis=0)).T
-    squareness = np.abs(edges.normals[chain, 0] * dy - edges.normals[chain, 1] * dx)
-    share = np.mean(squareness > _ALIGNED * np.hypot(dx, dy))
-    evidence = float(-share * n_samples * np.log(_CHANCE) - np.log(len(edges.chains)))
-    if evidence <= 0:
-        return None
-    sigma = float(np.sqrt(np.mean(misses**2)))
-    error = sigma / np.sqrt(n_samples)
+def _in_units(curve: Chosen, sides: Floats) -> FoundCurve:
+    coefficients, pixel = curve.coefficients * sides, sqrt(sides[0] * sides[1])
+    outline = outlines_of(coefficients[None])[0]
+    length, shown, variance, gaps = _along(outline, sides, curve.is_supported, curve.covariance)
+    floor = (_LEAST_ERROR * pixel) ** 2
     return FoundCurve(
-        shape=shape,
+        shape=curve.shape,
         coefficients=coefficients,
         pace=np.array([0.0, 1.0]),
-        sigma=sigma,
-        reach=1.001 * float(np.abs(misses).max()),
-        gaps=np.empty((0, 2)),
-        n_points=len(chain),
-        evidence=evidence,
-        centre_se=np.full(2, np.sqrt(2) * error),
-        radius_se=float(error),
+        sigma=curve.sigma * pixel,
+        reach=(3 * curve.sigma + curve.width / 2) * pixel,
+        gaps=gaps,
+        n_points=round(shown * length / pixel),
+        evidence=curve.evidence,
+        centre_se=np.sqrt(abs(curve.covariance.diagonal()[:2]) * sides**2 + floor),
+        radius_se=sqrt(abs(variance) + floor),
     )
+
+
+@kernel
+def _along(
+    outline: Floats, sides: Floats, is_shown: Bools, covariance: Floats
+) -> tuple[float, float, float, Floats]:
+    """Return the length, the share of it that shows, the variance of the radius, and the gaps."""
+    gaps, n_gaps, length, shown = np.zeros((N_SECTORS, 2)), 0, 0.0, 0.0
+    slopes = np.zeros(5)  # Of the radius, which is the length over 2π, by the ellipse's numbers.
+    for k in range(N_SAMPLES):
+        step = hypot(outline[k, 0] - outline[k - 1, 0], outline[k, 1] - outline[k - 1, 1])
+        sector, angle = k * N_SECTORS // N_SAMPLES, 2 * pi * k / N_SAMPLES
+        if is_shown[sector]:
+            shown += step
+        else:
+            if k == 0 or is_shown[(k - 1) * N_SECTORS // N_SAMPLES]:
+                gaps[n_gaps, 0], n_gaps = length, n_gaps + 1
+            gaps[n_gaps - 1, 1] += step
+        length += step
+        shifts = moves(cos(angle), sin(angle), outline[k, 2] * sides[0], outline[k, 3] * sides[1])
+        for a in range(2, 5):
+            slopes[a] += shifts[a] / N_SAMPLES
+    variance = 0.0
+    for a in range(5):
+        for b in range(5):
+            variance += slopes[a] * covariance[a, b] * slopes[b]
+    is_wrapped = n_gaps > 1 and not (is_shown[0] or is_shown[-1])
+    gaps[n_gaps - 1, 1] += is_wrapped * gaps[0, 1]
+    for k in range(n_gaps):
+        gaps[k, 0], gaps[k, 1] = gaps[k, 0] / length, gaps[k, 1] / length
+    return length, shown / length, variance, gaps[int(is_wrapped) : n_gaps]

@@ -12,9 +12,8 @@ from cecx.errors import InputError, Notice
 from cecx.finding.finder import Known
 from cecx.geometry import closed
 from cecx.images import exports, regions, tables
-from cecx.images.curves import curves_along
+from cecx.images.curves import curves_in
 from cecx.images.descriptors import HARMONICS, descriptor_columns, normalised_descriptors
-from cecx.images.edges import find_edges
 from cecx.images.objects import Segmentation, segment
 from cecx.images.outlines import outline_objects, shapes_of
 from cecx.support import checks
@@ -110,9 +109,8 @@ def find_in_image(
     """Do the work of ``cecx find`` on one plane of pixels. What is ``known`` is in real units."""
     size, known, pixels = _size(pixel_size), known or Known(), np.asarray(pixels)
     checks.whole_number("seed", seed, 0, 2**32 - 1)
-    edges = find_edges(filled(pixels, "The image")).stretched(size.width, size.height)
     records = []
-    for number, curve in enumerate(curves_along(edges, known, seed, max(size[:2])), 1):
+    for number, curve in enumerate(curves_in(pixels, size, known), 1):
         in_pixels = curve.coefficients / size[:2]
         polygon = closed.trace(in_pixels, max(_LEAST_VERTICES, 8 * len(in_pixels))).round(3)
         facts = {"label": number, **curve.describe(), "unit": size.unit}

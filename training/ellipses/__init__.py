@@ -1,0 +1,1 @@
+"""Train the judge of ``cecx.images.rings`` on drawn scenes alone."""
