@@ -53,8 +53,9 @@ def curves_in(
     levels = list(edge_maps(planes))
     rings = rings_in(planes, levels, aspect, least)
     selection.take_pattern(rings)
-    # What else a detector's frame shows of a pattern is spots, gaps and the beamstop.
-    if not (rings and planes.is_frame):
+    if rings and planes.is_frame:  # All else there is spots, gaps and the beamstop.
+        notify("The image is a diffraction pattern, so only its rings are reported.")
+    else:
         is_circle, noise = known.shape == "circle", known.noise and known.noise / sides.max()
         with_loops = known.shape in ("auto", "curve") or noise is not None
         if found := candidates_in(levels, aspect * is_circle, with_loops, noise):

@@ -12,6 +12,8 @@ from cecx.images.rings.powder.cones import Cones
 from cecx.images.rings.powder.unrolled import unrolled
 from cecx.simulation.ellipses.exact import powder_pattern
 
+pytestmark = pytest.mark.filterwarnings("ignore::cecx.errors.Notice")
+
 
 def n_matches(found, rings, tolerance):
     """For each true ring, how many curves lie on it."""

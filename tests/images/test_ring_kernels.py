@@ -12,7 +12,7 @@ from cecx.images.rings.edge_maps import BLUR, edge_maps
 from cecx.images.rings.features import N_SECTORS, N_SUMMARY, SECTOR_FEATURES, outlines_of
 from cecx.images.rings.loops import Loop, sketches_of
 from cecx.images.rings.planes import planes_of
-from cecx.images.rings.proposals import propose
+from cecx.images.rings.proposals import _partners, propose
 from cecx.simulation.ellipses.scenes import KINDS, draw_scene
 
 ELLIPSE = np.array([40.3, 35.1, 25.0, 4.0, 16.0])
@@ -50,6 +50,17 @@ def test_two_overlapping_discs_are_cut_at_their_corners_and_each_proposed():
     proposed = propose(level, arcs)[:, :5]
     for x in (27, 53):
         assert np.abs(proposed - [x, 36, 18, 0, 18]).max(axis=1).min() < 0.3
+
+
+def test_the_grid_of_partners_loses_no_pair_and_keeps_their_order():
+    rng = np.random.default_rng(0)
+    middles, lengths = rng.uniform(0, 2000, (2500, 2)), np.sort(rng.integers(7, 70, 2500))[::-1]
+    partners, ranges = _partners(middles, lengths)
+    assert np.ptp(ranges, axis=1).sum() < 2500**2 / 2 * 0.7
+    for i in range(0, 2500, 20):
+        is_near = np.hypot(*(middles - middles[i]).T) <= 2 * (lengths + lengths[i])
+        listed = partners[slice(*ranges[i])]
+        assert listed[is_near[listed]].tolist() == [j for j in np.flatnonzero(is_near) if j > i]
 
 
 @pytest.mark.parametrize("way", [1, -1])

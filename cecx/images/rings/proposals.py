@@ -38,6 +38,8 @@ _LEAST_TURN = 1.0
 _FARTHEST = 2.0
 # An arc tries at most this many partners, the longest first, which bounds the time in a texture.
 _MOST_PARTNERS = 24
+# From this many arcs on, a grid with cells of so many pixels finds partners sooner than a scan.
+_MANY_ARCS, _CELL = 2000, 192
 # Thinner or flatter ellipses cannot be told from a speck or from a stroke.
 _LEAST_MINOR, _FLATTEST = 1.2, 0.12
 # Any bend is a quarter of some ellipse, so more than that must show.
@@ -87,13 +89,42 @@ def propose(edges: EdgeMap, arcs: Arcs, aspect: float = 0.0) -> Floats:
     along = marks[:, [1, 2, 2], :2] - marks[:, [0, 0, 1], :2]
     inward = along[..., ::-1] * [-1, 1] * turns[:, None, None]
     marks[..., 2:] *= np.sign((inward * marks[..., 2:]).sum(axis=2, keepdims=True))
-    _search(edges, spans, turns, np.ascontiguousarray(marks), float(aspect), work)
+    partners = _partners(marks[:, 1, :2], spans[:, 1] - spans[:, 0])
+    _search(edges, spans, turns, np.ascontiguousarray(marks), *partners, float(aspect), work)
     return work.found[: work.n_found[0]]
+
+
+def _partners(middles: Floats, lengths: Ints) -> tuple[Ints, Ints]:
+    """Return a list of arcs, and for each arc the range of it that holds its possible partners.
+
+    Those are the later arcs. Among many, a short arc gets only those of the nine cells about it.
+    """
+    n = len(lengths)
+    arcs, ranges = np.arange(n), np.full((n, 2), n)
+    ranges[:, 0] = arcs + 1
+    if n < _MANY_ARCS:
+        return arcs, ranges
+    columns, rows = (middles // _CELL).astype(np.int64).T + 1
+    width = int(columns.max()) + 2
+    cells, around = rows * width + columns, np.add.outer([-width, 0, width], [-1, 0, 1]).ravel()
+    keys = np.sort((np.add.outer(around, cells) * n + arcs).ravel())
+    is_short = 2 * _FARTHEST * lengths <= _CELL
+    ranges[is_short] = n + np.searchsorted(
+        keys, np.c_[cells * n + arcs + 1, cells * n + n][is_short]
+    )
+    return np.concatenate([arcs, keys % n]), ranges
 
 
 @kernel
 def _search(
-    edges: EdgeMap, spans: Ints, turns: Floats, marks: Floats, aspect: float, work: _Work
+    edges: EdgeMap,
+    spans: Ints,
+    turns: Floats,
+    marks: Floats,
+    partners: Ints,
+    ranges: Ints,
+    aspect: float,
+    work: _Work,
 ) -> None:
     """Try each arc alone and then with shorter partners. The arcs come longest first."""
     n = len(spans)
@@ -111,7 +142,8 @@ def _search(
         n_tried = 0
         if abs(turns[i]) == 2 * pi or _is_settled(work, i):
             continue
-        for j in range(i + 1, n):
+        for place in range(ranges[i, 0], ranges[i, 1]):
+            j = partners[place]
             dx, dy, reach = xs[j] - xs[i], ys[j] - ys[i], _FARTHEST * (lengths[i] + lengths[j])
             if dx * dx + dy * dy > reach * reach or abs(turns[j]) == 2 * pi:
                 continue
