@@ -13,7 +13,9 @@ from cecx.report.tables.layout import Entry, Line, Table, shown_stubs
 # What a page of the article class holds beside a caption and notes.
 _MOST_LINES_ON_A_PAGE = 34
 # The characters that fit across a page of the article class, in each size of type.
-_SIZES = {r"\small": 70, r"\footnotesize": 78, r"\scriptsize": 98, r"\tiny": 999}
+_SIZES = {r"\small": 70, r"\footnotesize": 78, r"\scriptsize": 98, r"\tiny": 115}
+# Half the gap between columns, in points.
+_GAPS = {r"\small": 4, r"\footnotesize": 4, r"\scriptsize": 1.5, r"\tiny": 1}
 # A scaled table stays legible up to this many characters, and a page then holds this many lines.
 _MOST_SCALED, _MOST_SCALED_LINES = 170, 48
 # Without graphicx, the table still compiles, at its natural width.
@@ -66,7 +68,7 @@ def _narrow_parts(table: Table) -> list[Table]:
         groups = [[x._replace(entries=x.entries[own]) for x in group] for group in table.groups]
         return table._replace(header=header, groups=groups, spans=table.spans[first:stop])
 
-    most, parts = _MOST_SCALED if table.spans else _SIZES[r"\scriptsize"], [table]
+    most, parts = _MOST_SCALED if table.spans else _SIZES[r"\tiny"], [table]
     for count in range(2, len(spans) + 1):
         if all(_characters(own, _HEADER_WIDTH) <= most for own in parts):
             break
@@ -101,7 +103,7 @@ def _one_table(table: Table) -> str:
     label = re.sub(r"[^A-Za-z0-9]+", "-", table.label)
     caption = rf"\caption{{{escape(table.title)}}}\label{{tab:{label}}}"
     size = r"\scriptsize" if is_scaled else _size(table)
-    setup = [size, rf"\setlength{{\tabcolsep}}{{{4 if _SIZES[size] < 80 else 1.5}pt}}"]
+    setup = [size, rf"\setlength{{\tabcolsep}}{{{_GAPS[size]}pt}}"]
     notes = [rf"\par\smallskip\noindent{{\footnotesize {' '.join(map(escape, table.notes))}\par}}"]
     if is_long:
         opening = [r"\begingroup", *setup, rf"\begin{{longtable}}{{{columns}}}", caption + r" \\"]
