@@ -14,7 +14,7 @@ published: mcec-exp2
 starts: 256
 charts:
   - {kind: starts, published: true, figure: Figure 12}
-  - {kind: pictures, figure: the scenes of Table 2}
+  - {kind: pictures, figure: Table 2}
 presets:
   # The paper's own number of starts on each case: for its four methods, or for its MCEC alone.
   paper: {starts: $paper_starts}
@@ -89,9 +89,9 @@ claims:
     beats: [GMM]
     verdict: not reproduced
     reason: >-
-      EM maximises the likelihood that the table shows, and CEC a cost with hard labels. EM from
-      CEC's own result could only raise it, so with enough starts GMM is never behind. The paper does
-      not say how it ran its GMM.
+      EM maximises the likelihood that the table shows, while CEC minimises a cost with hard labels.
+      EM started from CEC's result could only raise its likelihood, so a GMM with enough starts is not
+      behind on any scene. The paper does not say how it ran its GMM.
   - claim: In most cases, MCEC's advantage shows from the first random start.
     section: section 5.2
     method: MCEC random starts

@@ -14,7 +14,7 @@ published: mcec-exp3
 starts: 256
 charts:
   - {kind: starts, published: true, figure: Figure 13}
-  - {kind: pictures, figure: the scenes of Table 3}
+  - {kind: pictures, figure: Table 3}
 presets:
   # The paper's own number of starts on each case: for its four methods, or for its MCEC alone.
   paper: {starts: $paper_starts}
@@ -24,7 +24,7 @@ cases:
   - name: 1 curve
     generator: curves
     settings: &recipe
-      {curves: $k, order: 3, length: 2.25, sigma: 0.0045, spread: 0.45, falloff: 2.6, roundness: [0.25, 0.5]}
+      {curves: $k, order: 3, length: 2.18, sigma: 0.0044, spread: 0.45, falloff: 2.6, roundness: [0.25, 0.5]}
     seed: 301
     values: {k: 1, rival_k: 4, paper_starts: 64}
   - name: 2 curves
@@ -79,9 +79,9 @@ claims:
     beats: [GMM]
     verdict: not reproduced
     reason: >-
-      EM maximises the likelihood that the table shows, and CEC a cost with hard labels. EM from
-      CEC's own result could only raise it, so with enough starts GMM is never behind. The paper does
-      not say how it ran its GMM.
+      EM maximises the likelihood that the table shows, while CEC minimises a cost with hard labels.
+      EM started from CEC's result could only raise its likelihood, so a GMM with enough starts is not
+      behind on any scene. The paper does not say how it ran its GMM.
   - claim: MCEC's advantage over CEC and GMM shows from the first random start.
     section: section 5.3
     method: MCEC random starts

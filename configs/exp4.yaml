@@ -12,18 +12,20 @@ notes:
   - As in the paper, AIC and BIC count 8 parameters for each afCEC cluster and its weight, where 7 are free.
 published: mcec-exp4
 starts: 256
+# The table has one case, whose likelihoods vary by about 0.2 nats a point from draw to draw.
+repeats: 10
 charts:
   - {kind: starts, published: true, figure: Figure 14}
-  - {kind: pictures, figure: the scenes of Table 4}
+  - {kind: pictures, figure: Table 4}
 presets:
   # The paper's own number of starts on each case: for its four methods, or for its MCEC alone.
-  paper: {starts: $paper_starts}
-  paper-mcec: {methods.MCEC random starts.starts: $paper_starts}
+  paper: {starts: $paper_starts, repeats: 1}
+  paper-mcec: {methods.MCEC random starts.starts: $paper_starts, repeats: 1}
 
 cases:
   - name: 1 curve
     generator: curves
-    settings: {curves: $k, order: 4, length: 4.8, sigma: 0.0002, falloff: 2, roundness: [0.7, 1]}
+    settings: {curves: $k, order: 4, length: 4.65, sigma: 0.0002, falloff: 2, roundness: [0.7, 1]}
     seed: 401
     values: {k: 1, rival_k: 4, paper_starts: 65536}
 
@@ -71,3 +73,8 @@ claims:
     method: CEC
     metrics: [mle]
     beats: [GMM]
+    verdict: not reproduced
+    reason: >-
+      EM maximises the likelihood that the table shows, while CEC minimises a cost with hard labels.
+      EM started from CEC's result could only raise its likelihood, so a GMM with enough starts is not
+      behind on any scene. The paper does not say how it ran its GMM.
