@@ -1,10 +1,10 @@
-# Byrski, Spurek and Tabor, "Gaussian model for closed curves", Figures 4 to 7.
 title: A curve's density, and its two approximations
+paper: Byrski, Spurek and Tabor, "Gaussian model for closed curves"
 task: density
 notes: ["The distance is total variation, from 0 to 1. Both approximations have 16 terms."]
 starts: 1
 metrics: [variation]
-charts: [{kind: densities}]
+charts: [{kind: densities, figure: Figures 4 to 7}]
 
 cases:
   - name: ellipse, σ = $sigma
@@ -29,6 +29,7 @@ methods:
 
 claims:
   - claim: The chain follows the density better than the sum over points.
+    section: section 4.1
     method: Chain of Gaussians
     metrics: variation
     beats: Sum over points

@@ -1,10 +1,11 @@
-# Koutroumbas, "Clustering algorithms", unit 5, the two examples with three Gaussians.
 title: EM on three Gaussians, apart and close
+paper: Koutroumbas, "Clustering algorithms"
+table: the two examples of EM in unit 5
 task_settings: {confusion: true}
 notes:
   - The lecture's own draws, which are different data, put 292 and 215 of the 300 points in the right cluster.
 metrics: [ari, mle]
-charts: [{kind: pictures}]
+charts: [{kind: pictures, figure: the two examples of EM in unit 5}]
 
 cases:
   - name: apart
@@ -20,8 +21,9 @@ methods:
   - {name: GMM, method: gmm, settings: {n_clusters: 3}}
 
 claims:
-  - {claim: EM reveals the structure when the clusters are apart., method: GMM, metrics: ari, cases: apart, at_least: 0.8}
-  - claim: It does less well when they are close.
+  - {claim: EM reveals the structure when the clusters are apart., section: unit 5, method: GMM, metrics: ari, cases: apart, at_least: 0.8}
+  - claim: EM does less well when the clusters are close.
+    section: unit 5
     method: GMM
     metrics: ari
     cases: apart
