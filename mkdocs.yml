@@ -64,7 +64,8 @@ nav:
   - Home: index.md
   - Start:
       - Measure your first curves: tutorials/curves.md
-      - Reproduce a paper's table: tutorials/experiment.md
+      - Reproduce a table: tutorials/experiment.md
+      - Compare my method: tutorials/compare.md
       - Which method?: choosing.md
       - Gallery: gallery.md
   - Your data:

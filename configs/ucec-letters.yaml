@@ -30,7 +30,7 @@ methods:
   - {name: UCEC-m+, method: ucec, starts: 4, settings: {n_clusters: $k}}
 
 claims:
-  - claim: UCEC-m is best on E and L, the letters made of rectangles.
+  - claim: On E and L, the letters made of rectangles, UCEC-m is best against GMM, CEC and U-EM.
     section: section 3
     method: UCEC-m
     metrics: [mean_mle, aic, bic]
