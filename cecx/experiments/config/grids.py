@@ -41,7 +41,7 @@ def _grid(method: Method, document: Document, index: int) -> list[dict[str, Any]
         values = dict(zip(method.sweep, combination, strict=True))
         changes = _substituted(swept, values)
         listed = (f"{key} = {value}" for key, value in values.items())
-        plain = ", ".join([str(changes["method"]), *listed])
+        plain = ", ".join([str(changes["method"]).rpartition(".")[2], *listed])
         name = Template(method.name).safe_substitute(values) if method.name else plain
         if any(name == point["name"] for point in points):
             key = next(iter(method.sweep))
