@@ -73,6 +73,8 @@ assert "scipy.stats" not in sys.modules
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.utils import fixes
 import pandas, scipy.stats
-assert fixes.scipy.stats is scipy.stats and fixes.pd.DataFrame is pandas.DataFrame
+assert fixes.scipy.stats is scipy.stats
+# From release 1.10, scikit-learn does not import pandas there.
+assert not hasattr(fixes, "pd") or fixes.pd.DataFrame is pandas.DataFrame
 """
     subprocess.run([sys.executable, "-c", program], check=True)
