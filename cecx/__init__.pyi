@@ -6,6 +6,7 @@ from .estimators.kmedoids import KMedoids as KMedoids
 from .estimators.mcec import MCEC as MCEC
 from .estimators.recursive_uniform import RecursiveUniformMixture as RecursiveUniformMixture
 from .estimators.stream_cec import StreamCEC as StreamCEC
+from .estimators.tube_finder import TubeFinder as TubeFinder
 from .estimators.ucec import UCEC as UCEC
 from .estimators.uniform_em import UniformEM as UniformEM
 from .imaging import find_in_image as find_in_image

@@ -92,7 +92,7 @@ class Batch:
         count = len(self.items)
         size = min(jobs, count) if jobs else max(min(cpu_count(), count // _FILES_PER_WORKER), 1)
         with (
-            _workers(backend, size),
+            workers(backend, size),
             announcing_compilation(),
             tqdm(total=count, unit="file", disable=None, leave=False) as bar,
         ):
@@ -140,7 +140,7 @@ def _attempt(function: Callable[[Path], Result], path: Path) -> _Attempt[Result]
 
 
 @contextmanager
-def _workers(backend: str, size: int) -> Iterator[None]:
+def workers(backend: str, size: int) -> Iterator[None]:
     from concurrent.futures import BrokenExecutor
 
     from joblib import parallel_config

@@ -27,6 +27,7 @@ VERBS = (
     "check",
     "report",
     "find",
+    "tubes",
     "fit",
     "predict",
     "outline",

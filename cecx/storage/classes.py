@@ -32,6 +32,7 @@ STORED = {
     "MCEC": Stored("estimators.mcec"),
     "RecursiveUniformMixture": Stored("estimators.recursive_uniform"),
     "StreamCEC": Stored("estimators.stream_cec"),
+    "TubeFinder": Stored("estimators.tube_finder"),
     "UCEC": Stored("estimators.ucec"),
     "UniformEM": Stored("estimators.uniform_em"),
     # Rivals
@@ -57,6 +58,12 @@ STORED = {
     "Torus": Stored("families.torus"),
     # Curves that were found
     "FoundCurve": Stored("finding.curve"),
+    # Tubes that were found
+    "FoundTube": Stored("tubes.tube"),
+    "Placement": Stored("tubes.tube"),
+    "Terrain": Stored("tubes.ground"),
+    "TubeSections": Stored("tubes.tube", "Sections"),
+    "TubeSurface": Stored("tubes.surface", "Surface"),
     # Densities
     "AdaptedGaussian": Stored("families.adapted"),
     "ClosedCurve": Stored("families.curve"),

@@ -60,6 +60,8 @@ def test_the_documented_attributes_are_those_of_a_fit(cls):
     rng, model = np.random.default_rng(0), cls()
     angles = rng.uniform(0, 2 * np.pi, 320)
     table = pd.DataFrame(rng.normal(np.c_[np.cos(angles), np.sin(angles)], 0.03), columns=[*"xy"])
+    if cls is cecx.TubeFinder:
+        table["z"] = rng.uniform(0, 3, len(table))
     if hasattr(model, "n_init"):
         model.n_init = 1
     fitted = {name for name in dir(model.fit(table)) if re.fullmatch(r"[a-z]\w*_", name)}

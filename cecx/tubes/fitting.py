@@ -1,0 +1,202 @@
+"""Fit all sections of a tube at once: penalised least squares, with EM against clutter.
+
+The penalty is a Gaussian prior on the second differences of the knots. Its strength is chosen by
+marginal likelihood, so a straight pipe is fitted as straight, and a stem keeps its butt swell.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import cho_solve_banded, cholesky_banded
+
+from cecx.support.arrays import Floats, Ints
+from cecx.support.compiled import kernel
+from cecx.tubes.cylinders import LEAST_SCATTER, MOST_SCATTER, SECTORS, surround
+from cecx.tubes.surface import Offsets, Surface
+
+# The prior's choices: the change of a slope over a length of one radius. They run from a pipe that
+# is straight to any instrument, to an elbow.
+_BENDS = (1e-4, 1e-3, 4e-3, 0.015, 0.06)
+_CENTRE, _SIZE, _SHAPE = range(3)
+_N_STEPS = 6
+
+
+class Membership(NamedTuple):
+    """A surface, and the points about it."""
+
+    surface: Surface
+    sigma: float  #: The scatter of the points about the surface.
+    offsets: Offsets
+    weights: Floats  #: The chance that each point is on the surface.
+
+
+class Fit(NamedTuple):
+    """A fitted surface, and what is known of its errors."""
+
+    members: Membership
+    noise: float  #: The part of the scatter that neighbouring points do not share.
+    factor: Floats  #: The lower banded Cholesky factor of the knots' precision.
+
+
+def members_of(surface: Surface, sigma: float, points: Floats) -> Membership:
+    """Weigh points against a surface as it stands."""
+    offsets, shares = surface.offsets(points), np.full(len(surface.knots) - 1, 0.7)
+    before = surface.intervals(offsets.levels)[0]
+    for _ in range(2):
+        weights, shares = _memberships(offsets.distances, before, shares, surface.size, sigma)
+    return Membership(surface, sigma, offsets, weights)
+
+
+def fit_surface(surface: Surface, sigma: float, points: Floats) -> Fit | None:
+    """Refine a surface. The result is None if too few points are left on it."""
+    size, shares = surface.size, np.full(len(surface.knots) - 1, 0.7)
+    penalties, bends = _penalties(surface), [_BENDS[3]] * 3
+    for step in range(_N_STEPS):
+        offsets = surface.offsets(points)
+        before, along = surface.intervals(offsets.levels)
+        weights, shares = _memberships(offsets.distances, before, shares, size, sigma)
+        if (total := weights.sum()) < 2 * surface.knots.shape[1] + 4:
+            return None
+        freedom = max(total - surface.knots.shape[1] - len(surface.knots), total / 2)
+        sigma = np.sqrt(weights @ offsets.distances**2 / freedom)
+        sigma = float(np.clip(sigma, LEAST_SCATTER * size, MOST_SCATTER * size))
+        patches = before * SECTORS + sector_of(offsets.angles)
+        shared, n_others = shared_variance(patches, offsets.distances, weights)
+        precisions = weights / (sigma**2 + shared * n_others)
+        data, pull = _normal_equations(
+            offsets.gradients, offsets.distances, precisions, before, along, len(surface.knots)
+        )
+        system = _System(data, pull, surface.knots.ravel(), penalties)
+        if step == _N_STEPS // 2:
+            bends = system.likeliest(bends)
+        change, factor, _ = system.solve(bends)
+        knots = surface.knots + change.reshape(surface.knots.shape)
+        knots[:, 2] = np.maximum(knots[:, 2], surface.knots[:, 2] / 2)
+        surface = replace(surface, knots=knots)
+    noise = float(np.sqrt(max(sigma**2 - shared, 0)))
+    return Fit(Membership(surface, sigma, surface.offsets(points), weights), noise, factor)
+
+
+def _memberships(
+    distances: Floats, before: Ints, shares: Floats, size: float, sigma: float
+) -> tuple[Floats, Floats]:
+    """Weigh the shell against uniform clutter. Each interval has its own share of the two."""
+    reach = surround(size, sigma)
+    is_near = np.abs(distances) < reach
+    shell = np.exp(-0.5 * np.minimum((distances / sigma) ** 2, 100)) / (sigma * np.sqrt(2 * np.pi))
+    on = shares[before] * shell * is_near
+    weights = on / (on + (1 - shares[before]) / (2 * reach))
+    counts = np.bincount(before, is_near, len(shares))
+    return weights, (np.bincount(before, weights, len(shares)) + 0.5) / (counts + 1)
+
+
+def sector_of(angles: Floats) -> Ints:
+    return np.floor(angles * (SECTORS / (2 * np.pi))).astype(np.int64) % SECTORS
+
+
+def shared_variance(patches: Ints, distances: Floats, weights: Floats) -> tuple[float, float]:
+    """Return the covariance of two points in one patch, and how many others a point has in its.
+
+    Bark, ovality and poor registration move a patch's points together, so that they count as fewer.
+    """
+    counts, sums = np.bincount(patches, weights), np.bincount(patches, weights * distances)
+    pairs = counts @ counts - weights @ weights
+    products = sums @ sums - weights**2 @ distances**2
+    return max(float(products / (pairs + 1)), 0.0), float(pairs / counts.sum())
+
+
+@kernel
+def _normal_equations(
+    gradients: Floats, distances: Floats, weights: Floats, before: Ints, along: Floats, n_knots: int
+) -> tuple[Floats, Floats]:
+    """Return JᵀWJ in LAPACK's lower banded form, and JᵀWd."""
+    width = gradients.shape[1]
+    matrix, pull = np.zeros((n_knots * width, 2 * width + 1)), np.zeros(n_knots * width)
+    row = np.empty(2 * width)
+    for n in range(len(distances)):
+        if weights[n] > 0:
+            for i in range(width):
+                row[i], row[width + i] = (
+                    gradients[n, i] * (1 - along[n]),
+                    gradients[n, i] * along[n],
+                )
+            for i in range(2 * width):
+                place, weighted = before[n] * width + i, weights[n] * row[i]
+                pull[place] += weighted * distances[n]
+                for k in range(2 * width - i):
+                    matrix[place, k] += weighted * row[i + k]
+    return matrix.T, pull
+
+
+class _Penalties(NamedTuple):
+    """Banded precisions: a fixed one, and for a bend of 1 those of the centre, size and shape."""
+
+    fixed: Floats
+    scaled: list[Floats]
+    ranks: list[int]
+    damping: Floats
+
+
+def _penalties(surface: Surface) -> _Penalties:
+    (count, width), size = surface.knots.shape, surface.size
+    steps = surface.spacing / size
+    orders = np.arange(width - 3) // 2 + 2.0
+    scales = np.zeros((3, width))
+    scales[_CENTRE, :2] = scales[_SIZE, 2] = 1 / (size**2 * steps**3)
+    scales[_SHAPE, 3:] = orders**2 / (25 * steps)  # The shape wanders, and has no trend to keep.
+
+    def banded(stencil: list[int], scale: Floats) -> Floats:
+        bands = np.zeros((2 * width + 1, count, width))
+        for i, first in enumerate(stencil):
+            for k, second in enumerate(stencil[i:]):
+                bands[k * width, i : count - len(stencil) + 1 + i] += first * second * scale
+        return bands.reshape(2 * width + 1, -1)
+
+    scaled = [*(banded([1, -2, 1], scale) for scale in scales[:2]), banded([1, -1], scales[_SHAPE])]
+    # Where no points are, a section stays near a circle, and a short tube tapers by a tenth or so.
+    roundness = banded([1], np.r_[0, 0, 0, orders**2] / count)
+    taper = banded([1, -1], np.eye(width)[2] / ((0.1 * surface.spacing) ** 2 * count))
+    damping = banded([1], np.r_[[1 / size**2] * 3, np.ones(width - 3)] / count)
+    ranks = [2 * (count - 2), count - 2, (width - 3) * (count - 1)]
+    return _Penalties(roundness + taper, scaled, ranks, damping)
+
+
+class _System(NamedTuple):
+    """One Gauss–Newton step."""
+
+    data: Floats
+    pull: Floats
+    knots: Floats
+    penalties: _Penalties
+
+    def solve(self, bends: list[float]) -> tuple[Floats, Floats, float]:
+        """Return the step, the precision's factor, and the log marginal likelihood."""
+        fixed, scaled, ranks, damping = self.penalties
+        prior = fixed + sum(matrix / bend**2 for matrix, bend in zip(scaled, bends, strict=True))
+        precision = self.data + prior + damping
+        precision[0] *= 1 + 1e-13  # A stiff prior on a long tube is singular to rounding.
+        factor = cholesky_banded(precision, lower=True, check_finite=False)
+        # The prior ignores where the tube stands, but rounding would not.
+        width = len(prior) // 2
+        knots = self.knots.reshape(-1, width).copy()
+        knots[:, :3] -= knots[:, :3].mean(axis=0)
+        resistance = _times(prior, knots.ravel(), width)
+        change = cho_solve_banded((factor, True), self.pull - resistance, check_finite=False)
+        fit = (change @ (self.pull - resistance) - knots.ravel() @ resistance) / 2
+        return change, factor, fit - np.log(factor[0]).sum() - np.dot(ranks, np.log(bends))
+
+    def likeliest(self, bends: list[float]) -> list[float]:
+        for kind in np.flatnonzero(self.penalties.ranks):
+            choices = [[*bends[:kind], bend, *bends[kind + 1 :]] for bend in _BENDS]
+            bends = max(choices, key=lambda choice: self.solve(choice)[2])
+        return bends
+
+
+def _times(bands: Floats, vector: Floats, width: int) -> Floats:
+    """Multiply by a symmetric banded matrix that links only like numbers of nearby knots."""
+    product = bands[0] * vector
+    for k in (width, 2 * width):
+        product[k:] += bands[k, :-k] * vector[:-k]
+        product[:-k] += bands[k, :-k] * vector[k:]
+    return product

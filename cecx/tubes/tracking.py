@@ -1,0 +1,174 @@
+"""Follow a seed up and down the axis with a Kalman filter, through gaps and clutter."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import median_filter
+from scipy.spatial import KDTree
+
+from cecx.support.arrays import Bools, Floats
+from cecx.tubes.cylinders import (
+    EVEN_PAIRS,
+    GAIN,
+    HIGH,
+    LOW,
+    N_INSIDE,
+    N_NEAR,
+    N_SECTORS,
+    N_SHELL,
+    PAIRS,
+    SIGMA,
+    fit_cylinder,
+    surround,
+)
+from cecx.tubes.seeds import MOST_SLOPE, THICKEST, Seed, vague_covariance
+from cecx.tubes.surface import Surface
+
+#: A slab is long enough for this many points of the tube, and at least as long as its radius.
+SLAB_POINTS = 24
+_MOST_POINTS = 400  # More tell a slab's place no better than the tube's own roughness does.
+# The change over a length of one radius: of the centre and the size as shares of the radius, and
+# of the slopes. A stem of 30 cm may thus turn by 4° and thin by 6% in a metre.
+_DRIFT = np.array([0.03, 0.03, 0.03, 0.03, 0.025])
+# A gap may be this many radii long, which is 3 m on that stem, but no longer than what was seen.
+_LONGEST_GAP = 20.0
+_LEAST_MISSES = 3
+# A slab is seen if it gains this much against clutter, in all and for each point about it.
+_LEAST_GAIN, _LEAST_GAIN_EACH = 3.0, 0.15
+_LEAST_SECTORS = 3  # Of 16. A twig that crosses the surface fills fewer.
+_MOST_INSIDE = 0.25  # Points inside for each on the surface. Foliage has about as many.
+_MOST_CLUMPING = 1.2  # Pairs in patches, over those on an evenly seen surface, beyond chance.
+# A track ends where its tally is highest. A slab adds its share of the sectors that the first slab
+# fills, less this, so stray clumps beyond a gap do not lengthen a tube.
+_TOLL = 0.35
+_SWELLING = 1.2  # A stem that seems to widen by more as it rises has been lost in its crown.
+_SIGMA_WEIGHT = 60.0  # The seed's scatter counts as this many points, so foliage cannot widen it.
+
+
+class Cloud(NamedTuple):
+    """Points in random order, their tree, and which of them no tube has taken."""
+
+    points: Floats
+    tree: KDTree
+    is_free: Bools
+
+
+class Track(NamedTuple):
+    """A rough surface, and the scatter of its points."""
+
+    surface: Surface
+    sigma: float
+
+
+class _Slab(NamedTuple):
+    level: float
+    cylinder: Floats
+    covariance: Floats
+    report: Floats
+
+    @property
+    def is_seen(self) -> bool:
+        even = self.report[EVEN_PAIRS]
+        return bool(
+            self.report[GAIN] > max(_LEAST_GAIN, _LEAST_GAIN_EACH * self.report[N_NEAR])
+            and self.report[N_SECTORS] >= _LEAST_SECTORS
+            and self.report[N_INSIDE] < _MOST_INSIDE * self.report[N_SHELL]
+            and self.report[PAIRS] <= _MOST_CLUMPING * even + 2.5 * math.sqrt(even + 1)
+            and math.hypot(*self.cylinder[2:4]) < MOST_SLOPE
+        )
+
+    def section(self, rise: float = 0.0) -> list[float]:
+        x, y, slope_x, slope_y, size = self.cylinder
+        return [self.level + rise, x + rise * slope_x, y + rise * slope_y, size]
+
+
+def follow(seed: Seed, cloud: Cloud, is_stem: bool) -> Track | None:
+    """Return the tube that a seed is part of, or None if all the points about it deny the seed."""
+    size = seed.cylinder[4]
+    levels = cloud.points[seed.rows, 2]
+    length = max(2 * size, float(np.subtract(*np.quantile(levels, [0.9, 0.1]))))
+    guess = _Slab(seed.level, seed.cylinder, vague_covariance(size) / 4, np.empty(0))
+    first, density = _fit(guess, length, seed, cloud, 0.0, 1.5 * seed.sigma)
+    if not first.is_seen or first.report[SIGMA] > THICKEST * first.cylinder[4]:
+        return None
+    seed = seed._replace(sigma=first.report[SIGMA])
+    below = _walk(first, -1, density, 0.0, seed, cloud)
+    above = _walk(
+        first,
+        1,
+        density,
+        first.level - below[-1].level,
+        seed,
+        cloud,
+    )
+    slabs = below[:0:-1] + above
+    if is_stem:
+        slabs = slabs[: count_below_crown(np.array([slab.cylinder[4] for slab in slabs]))]
+    ends = slabs[0].section(slabs[0].report[LOW]), slabs[-1].section(slabs[-1].report[HIGH])
+    between = [slab.section() for slab in slabs if ends[0][0] < slab.level < ends[1][0]]
+    sections = np.array([ends[0], *between, ends[1]])
+    if (span := sections[-1, 0] - sections[0, 0]) < 0.1 * size:
+        return None
+    shapes = np.hstack([sections[:, 1:], np.tile(seed.harmonics, (len(sections), 1))])
+    surface = Surface.through(sections[:, 0], shapes, span / len(slabs))
+    return Track(surface, float(np.median([slab.report[SIGMA] for slab in slabs])))
+
+
+def count_below_crown(sizes: Floats) -> int:
+    """Count a stem's sections, from its foot up to where they swell for good."""
+    thinnest = np.minimum.accumulate(median_filter(sizes, 5, mode="mirror"))
+    return int(np.argmax(np.cumsum(np.where(sizes < _SWELLING * thinnest, 1, -1)))) + 1
+
+
+def _walk(
+    first: _Slab, sign: int, density: float, seen: float, seed: Seed, cloud: Cloud
+) -> list[_Slab]:
+    """Return the slabs that are seen on one side of the first, which leads the list."""
+    slabs, tallies, gap, misses = [first], [0.0], 0.0, 0
+    while True:
+        last = slabs[-1]
+        size, secant = last.cylinder[4], math.hypot(1, *last.cylinder[2:4])
+        length = min(max(size, SLAB_POINTS / density), _LONGEST_GAP * size) * min(1.3**misses, 3)
+        edge = max(sign * last.report[HIGH if sign > 0 else LOW], 0.0)
+        guess = _predict(last, sign * (edge + (gap + length / 2) / secant))
+        doubt = math.sqrt(seed.sigma**2 + guess.covariance[0, 0] + guess.covariance[1, 1])
+        slab, found = _fit(guess, length, seed, cloud, _SIGMA_WEIGHT, min(doubt, 0.5 * size))
+        if slab.is_seen:
+            slabs.append(slab)
+            share = min(slab.report[N_SECTORS] / first.report[N_SECTORS], 1)
+            tallies.append(tallies[-1] + share - _TOLL * (1 + misses))
+            seen, gap, misses, density = seen + length, 0.0, 0, (density + found) / 2
+            continue
+        gap, misses = gap + length, misses + 1
+        if misses >= _LEAST_MISSES and gap > min(_LONGEST_GAP * size, seen):
+            return slabs[: int(np.argmax(tallies)) + 1]
+
+
+def _predict(slab: _Slab, rise: float) -> _Slab:
+    move, size = np.eye(5), slab.cylinder[4]
+    move[0, 2] = move[1, 3] = rise
+    drift = np.diag((_DRIFT * [size, size, 1, 1, size]) ** 2 * abs(rise) / size / 2)
+    covariance = move @ (slab.covariance + drift) @ move.T + drift
+    return _Slab(slab.level + rise, move @ slab.cylinder, covariance, slab.report)
+
+
+def _fit(
+    guess: _Slab, length: float, seed: Seed, cloud: Cloud, sigma_weight: float, first_sigma: float
+) -> tuple[_Slab, float]:
+    """Fit a slab to the free points in it. Also return the tube's points per unit of length."""
+    x, y, slope_x, slope_y, size = guess.cylinder
+    widest = size * (2 if len(seed.harmonics) else 1.2) + surround(size, seed.sigma)
+    ball = cloud.tree.query_ball_point((x, y, guess.level), math.hypot(widest, length / 2))
+    rows = np.sort(np.array(ball, np.int64))
+    points = cloud.points[rows[cloud.is_free[rows]]] - (x, y, guess.level)
+    along = points @ (slope_x, slope_y, 1) / math.hypot(1, slope_x, slope_y)
+    points = points[np.abs(along) <= length / 2]
+    cylinder, covariance = np.array([0, 0, slope_x, slope_y, size]), guess.covariance.copy()
+    most = _MOST_POINTS * (4 if len(seed.harmonics) else 1)
+    report = fit_cylinder(
+        points[:most], cylinder, covariance, seed.harmonics, seed.sigma, sigma_weight, first_sigma
+    )
+    cylinder[:2] += x, y
+    density = report[N_SHELL] * max(len(points) / most, 1) / length
+    return _Slab(guess.level, cylinder, covariance, report), density
