@@ -20,8 +20,9 @@ _HAT = (1 - _OFFSETS**2) * np.exp(-(_OFFSETS**2) / 2)
 _HAT -= _HAT.mean()
 # A sector counts for no more than this many times the noise, so that a few spots make no ring.
 _CLIP = 4.5
-# Noise passes this many standard errors at one radius in a million, and a pattern has a thousand.
-_SIGNIFICANT = 4.75
+# Noise passes this many standard errors at one radius in ten million. A pattern has thousands, at
+# all widths, and a real background is not quite as smooth as a drawn one.
+_SIGNIFICANT = 5.2
 # Below this many, a peak is not even a doubtful line.
 _FAINT = 3.5
 _LEAST_SECTORS = 8
