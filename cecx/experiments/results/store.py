@@ -171,7 +171,7 @@ def reading(folder: Path) -> Iterator[Store]:
     path = folder / FILE_NAME
     if not path.is_file():
         raise InputError(f"{folder} holds no results. `cecx run CONFIG` makes them.")
-    with _explained(path), closing(sqlite3.connect(path, _WAIT_SECONDS)) as connection:
+    with _explained(path), closing(sqlite3.connect(path, timeout=_WAIT_SECONDS)) as connection:
         connection.execute("PRAGMA temp_store = MEMORY")
         connection.execute("BEGIN")
         version = _format_version(connection, path)
@@ -189,7 +189,7 @@ def writing(folder: Path) -> Iterator[Store]:
     with (
         _explained(path),
         _locked(folder),
-        closing(sqlite3.connect(path, _WAIT_SECONDS)) as connection,
+        closing(sqlite3.connect(path, timeout=_WAIT_SECONDS)) as connection,
     ):
         if not (version := _format_version(connection, path)):
             connection.executescript(_SCHEMA)
@@ -203,7 +203,9 @@ def writing(folder: Path) -> Iterator[Store]:
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     """Hold SQLite's lock on an empty file. The system frees it however the process ends."""
-    with closing(sqlite3.connect(folder / f"{FILE_NAME}-lock", 0, isolation_level=None)) as lock:
+    with closing(
+        sqlite3.connect(folder / f"{FILE_NAME}-lock", timeout=0, isolation_level=None)
+    ) as lock:
         try:
             lock.execute("PRAGMA journal_mode = OFF")
             lock.execute("BEGIN EXCLUSIVE")
