@@ -1,11 +1,12 @@
-# Spurek, Byrski and Tabor, "Online updating of active function cross-entropy clustering",
-# section 6.3: Table 2, Figure 6b and Figure 7.
 title: Scans of objects in 3-D
+paper: Spurek, Byrski and Tabor, "Online updating of active function cross-entropy clustering"
+table: Table 2
 starts: 4
 metrics: [mle, aic, bic]
 charts:
-  - {kind: lines, against: k}
+  - {kind: lines, against: k, figure: Figure 6b}
   - kind: pictures
+    figure: Figure 7
     cases: ["airplane, k = 20", "rabbit, k = 20", "ship, k = 20"]
     methods: [afCEC Hartigan, GMM]
 
@@ -24,11 +25,13 @@ methods:
 
 claims:
   - claim: Hartigan's method finds a lower cost than Lloyd's in most cases.
+    section: section 6.1
     method: afCEC Hartigan
     metrics: cost
     beats: afCEC Lloyd
     holds_in: most
   - claim: afCEC usually has a better likelihood, AIC and BIC than CEC and GMM.
+    section: section 6.3
     method: afCEC Hartigan
     metrics: [mle, aic, bic]
     beats: [CEC, GMM]

@@ -1,9 +1,11 @@
-# Spurek, Byrski and Tabor, "Online updating of active function cross-entropy clustering",
-# section 6.4: Figures 8 and 9. The paper does not name its sets, so these are ours.
 title: afCEC beside kernel and spectral methods
-notes: ["Each rival has the settings that scored best against the true classes of that case. afCEC has no such help."]
+paper: Spurek, Byrski and Tabor, "Online updating of active function cross-entropy clustering"
+table: Figure 9
+notes:
+  - The paper does not name its data sets, so these are our choice.
+  - Each rival has the settings that scored best against the true classes of that case. afCEC has no such help.
 metrics: [rand, jaccard]
-charts: [{kind: bars}, {kind: pictures}]
+charts: [{kind: bars, figure: Figure 9}, {kind: pictures, figure: Figure 8}]
 
 # Beside k, the values are each rival's best settings on that case, from scripts/tune.py.
 cases:
@@ -44,17 +46,20 @@ methods:
 
 claims:
   - claim: afCEC is like the other methods or better, within 0.05, in most comparisons.
+    section: section 6.4
     method: afCEC Hartigan
     metrics: [rand, jaccard]
     beats: [Kernel k-means, Spectral, STSC, SMMC, SSC]
     margin: -0.05
     holds_in: most
   - claim: Hartigan's method scores better than Lloyd's in most cases.
+    section: section 6.4
     method: afCEC Hartigan
     metrics: [rand, jaccard]
     beats: afCEC Lloyd
     holds_in: most
-    verdict: fails
+    verdict: not reproduced
     reason: >-
-      On these small sets both mostly reach the same partition, and where they differ, a lower cost
-      is no nearer to the classes.
+      On these small sets, both methods mostly reach the same partition, and more starts only bring
+      them closer. Single starts show no steady advantage either. Where they differ, the lower cost
+      is no nearer to the true classes.

@@ -1,11 +1,12 @@
-# Spurek, Byrski and Tabor, "Online updating of active function cross-entropy clustering", section 6.1.
 title: Time against the number of points and the dimension
+paper: Spurek, Byrski and Tabor, "Online updating of active function cross-entropy clustering"
+table: Figure 4
 notes: ["Times are of one core, and differ from run to run."]
 starts: 4
 metrics: [seconds]
 charts:
-  - {kind: lines, against: points, log: true}
-  - {kind: lines, against: dimension, log: true}
+  - {kind: lines, against: points, log: true, figure: Figure 4}
+  - {kind: lines, against: dimension, log: true, figure: Figure 4}
 
 cases:
   - name: $points points
@@ -29,6 +30,7 @@ methods:
 
 claims:
   - claim: In high dimensions, afCEC is slower than CEC.
+    section: section 6.1
     method: CEC
     metrics: seconds
     cases: 16 dimensions

@@ -1,6 +1,9 @@
 # Scenes as in experiments 1 to 3, but with curves that cross. The MCEC paper has no such table.
 title: Closed curves that cross
-notes: ["The Gaussian rivals have 4 clusters for each curve."]
+paper: Byrski, Spurek and Tabor, "Gaussian model for closed curves"
+notes:
+  - The column "MCEC random starts" is the paper's MCEC. "MCEC" is the same model with our own search.
+  - The Gaussian rivals have 4 clusters for each curve.
 metrics: [bic, mle, cost, ari]
 
 cases:
@@ -32,7 +35,7 @@ methods:
   - {name: GMM, method: gmm, settings: {n_clusters: $rival_k}}
 
 claims:
-  - claim: 16 structured starts reach a lower cost than 256 random ones, or the same to 0.001.
+  - claim: 16 starts of our search reach a lower cost than 256 random ones, or the same to 0.001.
     method: MCEC
     metrics: [cost]
     beats: [MCEC random starts]

@@ -1,6 +1,7 @@
 # The structured search against the MCEC paper's random starts. `cecx table DIR --effort` gives
 # both the same CPU time. The starts are set so that random starts have at least the search's time.
 title: The search and random starts, at equal CPU time
+paper: Byrski, Spurek and Tabor, "Gaussian model for closed curves"
 notes: ["The target is within 0.01 of the lowest cost that either method finds on that draw."]
 repeats: 3
 target: {tolerance: 0.01}

@@ -1,5 +1,6 @@
-# Koutroumbas, "Clustering algorithms", unit 5, the remarks on PAM, CLARA and CLARANS.
 title: Medoid methods as the data grows
+paper: Koutroumbas, "Clustering algorithms"
+table: the remarks on medoids in unit 5
 notes: ["Cost is the sum of the distances to the medoids. Times are of one core, and differ from run to run."]
 metrics: [cost, seconds]
 charts: [{kind: lines, against: points, log: true}, {kind: pictures, cases: 1000 points}]
@@ -18,8 +19,9 @@ methods:
   - {name: CLARANS, method: clarans, starts: 2, settings: {n_clusters: 10}}
 
 claims:
-  - {claim: CLARANS finds better clusters than CLARA., method: CLARANS, metrics: cost, beats: CLARA}
+  - {claim: CLARANS finds better clusters than CLARA., section: unit 5, method: CLARANS, metrics: cost, beats: CLARA}
   - claim: On large data, CLARA is faster than PAM and CLARANS.
+    section: unit 5
     method: CLARA
     metrics: seconds
     cases: 4000 points

@@ -1,5 +1,6 @@
-# Byrski, Spurek and Tabor, "Gaussian model for closed curves", section 4.4, which has no experiment.
 title: A noisy torus in 3-D
+paper: Byrski, Spurek and Tabor, "Gaussian model for closed curves"
+notes: ["Section 4.4 of the MCEC paper gives the model, but has no experiment."]
 metrics: [bic, mle, parameters]
 charts: [{kind: pictures}]
 starts: 2
