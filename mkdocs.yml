@@ -71,6 +71,7 @@ nav:
   - Your data:
       - Finding curves: finding.md
       - Images: images.md
+      - Holes and rings: holes-and-rings.md
       - Shape and intensity: measurements.md
       - Image files: image-files.md
       - Tables and point clouds: your-data.md

@@ -4,8 +4,8 @@ notes:
   - The everyday things and the drawings are from Prasad, Leung and Cho. The machine parts were labelled by the authors of the ellipse-detection repository.
   - A match is one to one, with an intersection over union above 0.8 between whole ellipses. Faint ellipses are often unlabelled, so no method nears 1 on photographs.
   - cecx is told the shape and has its defaults otherwise. Its judge learned from drawn scenes alone, but all three collections were in view while it was developed.
-  - "`--preset bench` adds OpenCV's EdgeDrawing at its defaults, which needs the bench extra. Its F1 is 0.49, 0.68 and 0.76."
-  - AAMED was not run here. Measured elsewhere at its defaults, on the same images and by the same rule, its F1 is 0.49, 0.59 and 0.68.
+  - "`--preset bench` adds OpenCV's EdgeDrawing at its defaults, which needs the bench extra."
+  - AAMED was not run here. Measured elsewhere at its defaults, on the same images and by the same rule, its F1 is 0.49, 0.59 and 0.68, and EdgeDrawing's 0.49, 0.68 and 0.76.
 starts: 1
 metrics: [f1, precision, recall, objects, seconds]
 charts: [{kind: outlines}]

@@ -1,5 +1,6 @@
 """`cecx find` on images: against EdgeDrawing, on a powder pattern, and on discs of known size."""
 
+import warnings
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
@@ -7,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from cecx.data.registry import entry
-from cecx.errors import import_extra
+from cecx.errors import Notice, import_extra
 from cecx.experiments.tasks.detection import detector_of, labelled_images
 from cecx.finding.known import Known
 from cecx.geometry.projection import hausdorff
@@ -22,7 +23,7 @@ _POWDERS: dict[str, dict] = {
     "plain": {},
     "tilted by 30°": {"tilt": 30},
     "as faint as half the noise": {"height": 0.5},
-    "of spots 15 pixels apart": {"spacing": 15, "tilt": 10},
+    "tilted, of spots 15 pixels apart": {"spacing": 15, "tilt": 10},
     "with the beam in a corner": {"beam": 0.05 + 0.1j},
 }
 _N_DISCS, _N_POWDERS = 60, 5
@@ -31,7 +32,8 @@ _N_DISCS, _N_POWDERS = 60, 5
 def rows() -> Iterator[Row]:
     yield from _collections()
     yield from _discs()
-    yield from _powders()
+    with warnings.catch_warnings(action="ignore", category=Notice):
+        yield from _powders()
 
 
 def _collections() -> Iterator[Row]:
