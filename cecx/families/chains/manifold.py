@@ -19,6 +19,9 @@ from cecx.support.arrays import Floats
 MAX_COEFFICIENTS = 4000
 # As a share of the data's scale. A chain's variances square it, and must stay above rounding.
 _LEAST_SIGMA = 1e-7
+# The steps of BFGS in one fit, which fall above three dimensions. There each step is costly, and
+# points that follow no curve use them all. Lloyd's method resumes a fit that was cut short.
+_FEWEST_STEPS, _MOST_STEPS = 100, 300
 _NO_FLOOR = np.empty(0)
 
 
@@ -61,7 +64,9 @@ class Manifold(Density):
 
     def fitted(self, sample: Sample) -> tuple[Self, float]:
         """Descend to a nearby minimum of the cross-entropy, and return it with its value."""
-        coefficients, sigma, value = fit_chain(sample, self.cells, self.coefficients, self.sigma)
+        steps = max(_FEWEST_STEPS, _MOST_STEPS * 3 // max(sample.n_features, 3))
+        start = self.cells, self.coefficients, self.sigma
+        coefficients, sigma, value = fit_chain(sample, *start, max_steps=steps)
         return replace(self, coefficients=coefficients, sigma=sigma), value
 
 
@@ -72,7 +77,7 @@ def fit_chain(
     sigma: float,
     floor: Floats = _NO_FLOOR,
     tolerance: float = 1e-5,
-    max_steps: int = 300,
+    max_steps: int = _MOST_STEPS,
 ) -> tuple[Floats, float, float]:
     """Run ``likelihood.descend``, and return the coefficients, sigma and the cross-entropy."""
     if coefficients.size > MAX_COEFFICIENTS:
