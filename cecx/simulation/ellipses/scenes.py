@@ -112,7 +112,8 @@ def _drawing(canvas: Canvas) -> np.ndarray:
     if canvas.chance(0.3):
         return camera.photographed(rng, image, 1.2)
     if canvas.chance(0.7):  # Drawn without smoothing.
-        image = np.where(abs(image - paper) > 0.45 * abs(ink - paper), ink, paper)
+        is_inked = abs(image - paper) > 0.45 * abs(ink - paper)
+        image = np.asarray(np.where(is_inked, ink, paper))
     if canvas.chance(0.2):  # Salt and pepper.
         is_hit = rng.random(image.shape) < log_uniform(rng, 0.003, 0.15)
         image = np.where(is_hit, rng.integers(2, size=image.shape), image)
