@@ -70,6 +70,7 @@ nav:
       - Gallery: gallery.md
   - Your data:
       - Finding curves: finding.md
+      - Stems from a scan: stems.md
       - Images: images.md
       - Holes and rings: holes-and-rings.md
       - Shape and intensity: measurements.md

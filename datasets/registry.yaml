@@ -926,3 +926,49 @@ resonator:
       sha256: ad8c25ee08eeaebdfe82507fd3c093374775d5d875ea5fff03d3fc10ec2e52e5
     collections/points/resonator.npz:
       sha256: c1495f42f82520d45b31f5a1670381d5fb65ad44dc524d97bd5da729a9403dd4
+
+static-scan:
+  about: A whole static laser scan of a forest plot, with model-labelled stems at 1.3 m
+  credit: Sanchez Meador and others, the spanner package
+  licence: GPL-3.0
+  points: collections/scans/TLS_Clip.laz
+  references: collections/points/static-plot.npz
+  making: >-
+    Our references have no address, so it is read only under $CECX_DATA. The scan is from
+    https://github.com/bi0m3trics/spanner/tree/c55960faaaf0c7437513865cce87e06e4061f6ca
+  files:
+    collections/scans/TLS_Clip.laz:
+      sha256: 1b085f08656b7b60d0b66de1074ff6e73d78cfe1de24500893cd7775ef29e8a7
+    collections/points/static-plot.npz:
+      sha256: 424e883ba45310cee848fb1f26cc32fffa22932f788c04ee308493f7f863fcaf
+
+handheld-scan:
+  about: A whole handheld scan of a sloping forest plot, with model-labelled stems at 1.3 m
+  credit: Sanchez Meador and others, the spanner package
+  licence: GPL-3.0
+  points: collections/scans/MLS_Clip.laz
+  references: collections/points/handheld-plot.npz
+  making: >-
+    Our references have no address, so it is read only under $CECX_DATA. The scan is from
+    https://github.com/bi0m3trics/spanner/tree/c55960faaaf0c7437513865cce87e06e4061f6ca
+  files:
+    collections/scans/MLS_Clip.laz:
+      sha256: 88c6730102dd449cd0b1ef5b28cc111a955e50e96f4b4909c13c2ec4d4f45545
+    collections/points/handheld-plot.npz:
+      sha256: a086667bf3f7a05c031e7be47e0df04063ed03fc4f11f4cb28b832a5e9e8568b
+
+pine-scan:
+  about: A scan of one pine, with 18 diameters that were measured in the field
+  credit: de Conto, the TreeLS package
+  licence: GPL-3.0
+  points: collections/scans/pine.laz
+  # Rows of z and the diameter there.
+  diameters: collections/scans/pine-diameters.csv
+  making: >-
+    Our table of diameters has no address, so it is read only under $CECX_DATA. Both are from
+    https://github.com/tiagodc/TreeLS/tree/bf622717ec06ef22367da1254e7049bde8733b4f and its history.
+  files:
+    collections/scans/pine.laz:
+      sha256: aeb01d37f28d10a8f10eb2fc31d6c236b4225fbf8914bd2822a365742c97b4d5
+    collections/scans/pine-diameters.csv:
+      sha256: 32b3b092122b08c7d703701d62ace799fd1d0e5820f3ee21e60ef36c77a4c8e5

@@ -48,6 +48,7 @@ Facts = TypedDict(
         "collection": bool,
         "overlap": float,
         "references": str,
+        "diameters": str,
         "making": str,
     },
     total=False,
@@ -129,10 +130,14 @@ class Entry:
         if truth == "last column":
             last = len(read_raw(path, ReadOptions()).columns)
             return read_rows(path, ReadOptions(truth=str(last))).dataset
-        dataset = read_rows(path).dataset
+        is_scan = path.suffix == ".laz"
+        dataset = read_rows(path, ReadOptions(columns=("x", "y", "z") if is_scan else None)).dataset
         if "references" in facts:
             with np.load(self.path(facts["references"])) as references:
                 return replace(dataset, extras=dict(references))
+        if "diameters" in facts:
+            measured = read_rows(self.path(facts["diameters"])).dataset.points
+            return replace(dataset, extras={"diameters": measured})
         if truth is None:
             return dataset
         classes = np.loadtxt(self.path(truth), dtype=np.int64)

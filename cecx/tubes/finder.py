@@ -165,12 +165,11 @@ def _note_ground(
     if len(others) < 1000 or np.ptp(others[:, :2], axis=0).min() <= 8 * widest:
         return
     terrain = fit_terrain(others, others)
-    if terrain.cover < 0.3 or terrain.roughness > 0.15 * terrain.cell or terrain.levels.size < 50:
-        return
+    if terrain.cover < 0.3 or terrain.roughness > 0.2 * terrain.cell or terrain.levels.size < 25:
+        return  # The lowest points are no wide and smooth sheet.
     low, high = np.quantile(terrain.at(others), [0.02, 0.98]) + placement.origin[placement.axis]
-    is_sloping = high - low > max(
-        0.02 * terrain.cell * max(terrain.levels.shape), 10 * terrain.roughness
-    )
+    width = terrain.cell * max(terrain.levels.shape)
+    is_sloping = high - low > max(0.02 * width, 10 * terrain.roughness)
     is_shifted = request.at is not None and abs(low + high) / 2 > 0.1 * abs(request.at)
     if is_sloping or is_shifted:
         name = "xyz"[request.axis]

@@ -13,6 +13,9 @@ from cecx.support.arrays import Floats, Ints
 from cecx.tubes.cylinders import INSIDE_DENSITY, PATCH, SECTORS, surround
 from cecx.tubes.fitting import Membership, sector_of, shared_variance
 
+# Two walls fit an arc in their corner, and run on past it. So an arc with as many points outside it
+# as on it must be longer by this share of a turn.
+_RUN_ON = 0.17
 _VOTES = 2  # The most that a patch's points count for, since a twig or a leaf has many.
 
 
@@ -24,7 +27,7 @@ class Traits(NamedTuple):
     curvature: float  #: The gain for each point of a ring over a Gaussian, such as a flat wall.
     core: float  #: The density about the axis, as a share of that on the surface.
     inside: float  #: Points inside, for each on the surface.
-    coverage: float  #: The share of the sectors that are seen.
+    coverage: float  #: The share of the sectors that are seen, less ``_RUN_ON``.
     roughness: float  #: The scatter that a patch's points share, in radii.
     clumping: float  #: The log of the excess of pairs within patches.
     striping: float  #: The log of how much denser a side is than those next to it.
@@ -40,7 +43,7 @@ GATES = {
     "core": (0.6, -0.07),
     "inside": (0.2, -0.03),
     "coverage": (0.29, 0.02),
-    "roughness": (0.09, -0.01),
+    "roughness": (0.11, -0.012),
     "clumping": (0.7, -0.1),
     "striping": (1.0, -0.12),
     "bulging": (0.22, -0.03),
@@ -85,14 +88,18 @@ def traits_of(fit: Membership, n_searched: int) -> Traits:
     around = np.bincount(sectors, weights, SECTORS) / total
     ratios = 1 + distances / np.interp(levels, surface.levels, surface.knots[:, 2])
     on_surface = np.count_nonzero(np.abs(ratios - 1) < 0.25)
+    outside = np.count_nonzero(distances > 2.5 * sigma) / total
+    coverage = float(np.minimum(4 * SECTORS * around, 1).mean() - _RUN_ON * min(outside, 1))
+    shared = np.sqrt(shared_variance(patches, distances, weights)[0])
     return Traits(
         evidence=float(np.log(max(gain - surface.knots.size, 1) / np.log1p(n_searched / total))),
         contrast=gain / votes.sum(),
         curvature=_curvature(fit, shell, around[sectors]),
         core=np.count_nonzero(ratios < 0.45) / 0.45**2 / (on_surface + 1),
         inside=np.count_nonzero(distances < -max(3 * sigma, 0.1 * size)) / total,
-        coverage=float(np.minimum(4 * SECTORS * around, 1).mean()),
-        roughness=np.sqrt(shared_variance(patches, distances, weights)[0]) / size,
+        coverage=coverage,
+        # A closed outline may be far from its model and still be a tube, but an arc may not.
+        roughness=shared / size / (0.4 + 0.6 * coverage**2),
         clumping=_clumping(slabs, sectors, weights),
         striping=_striping(angles, weights),
         bulging=_bulging(fit),

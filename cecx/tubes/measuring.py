@@ -85,9 +85,10 @@ class _Outlines(NamedTuple):
 
 def _outlines(candidate: Candidate, levels: Floats) -> _Outlines:
     knots = candidate.surface.at(levels)
+    angles = _ANGLES if knots.shape[1] > 3 else _ANGLES[::64]
     sizes = knots[:, 2:3]
-    rho = outline_radii(knots[:, 2], knots[:, 3:], _ANGLES)
-    flat, radii = rho * np.exp(1j * _ANGLES), _radii(rho)
+    rho = outline_radii(knots[:, 2], knots[:, 3:], angles)
+    flat, radii = rho * np.exp(1j * angles), _radii(rho)
     # Noise along a bent surface carries points outward: their mean distance follows Rice's law.
     shrink = np.sqrt(np.maximum(1 - (candidate.noise / radii) ** 2, 0.5))
     centroids = (flat * rho**2).mean(axis=1) * 2 / 3 / (rho**2).mean(axis=1)
@@ -97,8 +98,8 @@ def _outlines(candidate: Candidate, levels: Floats) -> _Outlines:
     def gradients(weights: Floats) -> Floats:
         """Of the mean of the outline's distances times some weights."""
         by_size = (weights * rho / sizes).mean(axis=1)
-        by_form = (-0.5 * weights * rho**3 / sizes**2) @ waves(_ANGLES, knots.shape[1] - 3)
-        return np.column_stack([0 * knots[:, :2], by_size, by_form / len(_ANGLES)])
+        by_form = (-0.5 * weights * rho**3 / sizes**2) @ waves(angles, knots.shape[1] - 3)
+        return np.column_stack([0 * knots[:, :2], by_size, by_form / len(angles)])
 
     return _Outlines(
         np.column_stack([knots[:, :2], levels]) + shifts,
@@ -144,10 +145,10 @@ def _corner_error(candidate: Candidate, levels: Floats) -> Floats:
 
 
 def _radii(distances: Floats) -> Floats:
-    """The length over 2π of outlines that are given by their distances at ``_ANGLES``."""
-    flat = distances * np.exp(1j * _ANGLES)
-    sides = np.abs(flat - np.roll(flat, 1, axis=1))
-    return sides.sum(axis=1) / (2 * np.pi * np.sinc(1 / len(_ANGLES)))
+    """The length over 2π of outlines that are given by their distances at equal angles."""
+    count = distances.shape[1]
+    flat = distances * np.exp(2j * np.pi * np.arange(count) / count)
+    return np.abs(flat - np.roll(flat, 1, axis=1)).sum(axis=1) / (2 * np.pi * np.sinc(1 / count))
 
 
 def _sections(

@@ -20,11 +20,15 @@ _THINNING = 3  # From each scale to the next. A ball on a surface then widens by
 # Balls are drawn about every n-th point: often enough that each point is in two of them, and in a
 # small cloud, where time is no matter, in many.
 _STRIDES, _BALLS = (4, 48), 15_000
+# A slab of a dense cloud has points enough in a fifth of it, or a twenty-fifth.
+_TREE_SHARES, _DENSE = (25, 5), 20_000
 _LEAST_POINTS, _SMALL_BALL = 24, 36
 
 
 def make_cloud(points: Floats) -> Cloud:
-    return Cloud(points, quick_tree(points), np.ones(len(points), bool))
+    counts = [len(points) // share for share in _TREE_SHARES if len(points) > _DENSE * share]
+    trees = [quick_tree(points[:count]) for count in (*counts, len(points))]
+    return Cloud(points, trees, np.ones(len(points), bool))
 
 
 def find_pieces(points: Floats, wanted: Wanted) -> list[Candidate]:
@@ -58,12 +62,15 @@ def grow(seed: Seed, cloud: Cloud, wanted: Wanted) -> tuple[Candidate | None, In
     """Follow a seed, and take the tube's points if it is one. Also return the rows on its track."""
     if not (track := follow(seed, cloud, bool(wanted.terrain))):
         return None, None
-    rows = track.surface.rows_near(cloud.tree, reach_of(track))
-    rows = rows[cloud.is_free[rows]]
+    for tree in cloud.trees:
+        rows = track.surface.rows_near(tree, reach_of(track))
+        if len(rows := rows[cloud.is_free[rows]]) > _FIRST_POINTS / 2:
+            break
     first, distances = rows_about(track, cloud.points, rows[:_FIRST_POINTS])
-    if first_odds(track, cloud.points[first], len(cloud.points)) < _HOPELESS_TRACK:
-        return None, first[np.abs(distances) < SHELL * track.sigma]
-    rows = rows_about(track, cloud.points, rows)[0]
+    if first_odds(track, cloud.points[first], tree.n) < _HOPELESS_TRACK:
+        return None, np.union1d(seed.rows, first[np.abs(distances) < SHELL * track.sigma])
+    rows = track.surface.rows_near(cloud.trees[-1], reach_of(track))
+    rows = rows_about(track, cloud.points, rows[cloud.is_free[rows]])[0]
     if not (candidate := fit_candidate(track, cloud.points[rows], wanted.shape, len(cloud.points))):
         return None, None
     distances = candidate.surface.offsets(cloud.points[rows]).distances

@@ -47,10 +47,13 @@ _SIGMA_WEIGHT = 60.0  # The seed's scatter counts as this many points, so foliag
 
 
 class Cloud(NamedTuple):
-    """Points in random order, their tree, and which of them no tube has taken."""
+    """Points in random order, and which of them no tube has taken.
+
+    ``trees`` hold the first few of the points, then more, and the last holds them all.
+    """
 
     points: Floats
-    tree: KDTree
+    trees: list[KDTree]
     is_free: Bools
 
 
@@ -159,16 +162,19 @@ def _fit(
     """Fit a slab to the free points in it. Also return the tube's points per unit of length."""
     x, y, slope_x, slope_y, size = guess.cylinder
     widest = size * (2 if len(seed.harmonics) else 1.2) + surround(size, seed.sigma)
-    ball = cloud.tree.query_ball_point((x, y, guess.level), math.hypot(widest, length / 2))
+    most = _MOST_POINTS * (4 if len(seed.harmonics) else 1)
+    for tree in cloud.trees:
+        ball = tree.query_ball_point((x, y, guess.level), math.hypot(widest, length / 2))
+        if len(ball) > 0.6 * most:
+            break
     rows = np.sort(np.array(ball, np.int64))
     points = cloud.points[rows[cloud.is_free[rows]]] - (x, y, guess.level)
     along = points @ (slope_x, slope_y, 1) / math.hypot(1, slope_x, slope_y)
     points = points[np.abs(along) <= length / 2]
     cylinder, covariance = np.array([0, 0, slope_x, slope_y, size]), guess.covariance.copy()
-    most = _MOST_POINTS * (4 if len(seed.harmonics) else 1)
     report = fit_cylinder(
         points[:most], cylinder, covariance, seed.harmonics, seed.sigma, sigma_weight, first_sigma
     )
     cylinder[:2] += x, y
-    density = report[N_SHELL] * max(len(points) / most, 1) / length
+    density = report[N_SHELL] * max(len(points) / most, 1) * len(cloud.points) / tree.n / length
     return _Slab(guess.level, cylinder, covariance, report), density

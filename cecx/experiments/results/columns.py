@@ -51,6 +51,7 @@ METRICS = {
     "wrong": Metric("Wrong", -1, 0, (0, inf)),
     "length_error": Metric("Length error, %", -1, 1, (0, inf)),
     "phase_error": Metric("Phase error, %", -1, 1, (0, 25)),
+    "diameter_error": Metric("Diameter error, cm", -1, 1, (0, inf)),
     "f1": Metric("F1", 1, 3),
     "precision": Metric("Precision", 1, 3),
     "recall": Metric("Recall", 1, 3),

@@ -5,7 +5,7 @@ from importlib import import_module
 from cecx.errors import InputError, unknown_name
 from cecx.experiments.tasks.base import Task
 
-_TASKS = ("clustering", "stream", "outline", "detection", "density", "finding")
+_TASKS = ("clustering", "stream", "outline", "detection", "density", "finding", "tubes")
 
 
 def find_task(name: str) -> Task:

@@ -1,0 +1,40 @@
+"""The kernels of the joint fit, against plain formulas."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cecx.tubes.fitting import _normal_equations
+from cecx.tubes.surface import Surface
+
+
+def test_distances_from_a_leaning_cylinder_are_those_from_its_line():
+    points, direction = np.random.default_rng(0).normal(size=(50, 3)), np.array([0.6, -0.3, 1])
+    offsets = Surface(-5, 5, np.array([[-3, 1.5, 0.4], [3, -1.5, 0.4]])).offsets(points)
+    from_line = np.linalg.norm(np.cross(points, direction), axis=1) / np.linalg.norm(direction)
+    assert offsets.distances == pytest.approx(from_line - 0.4)
+    assert offsets.levels == pytest.approx(points @ direction / (direction @ direction))
+
+
+def test_gradients_are_the_differences_of_the_distances():
+    surface = Surface(0, 1, np.tile([0, 0, 1, 0.2, -0.1, 0.05, 0.1], (2, 1)))
+    angles = np.linspace(0, 6, 20)
+    form = 1 + 0.2 * np.cos(2 * angles) - 0.1 * np.sin(2 * angles)
+    form += 0.05 * np.cos(3 * angles) + 0.1 * np.sin(3 * angles)
+    points = np.c_[np.cos(angles) / form**0.5, np.sin(angles) / form**0.5, angles / 6]
+    moved = [replace(surface, knots=surface.knots + step) for step in 1e-6 * np.eye(7)]
+    differences = np.transpose([-1e6 * one.offsets(points).distances for one in moved])
+    assert surface.offsets(points).gradients == pytest.approx(differences, abs=1e-4)
+
+
+def test_the_banded_normal_equations_are_the_dense_ones():
+    rng = np.random.default_rng(0)
+    gradients, (distances, weights, along) = rng.normal(size=(30, 3)), rng.random((3, 30))
+    before = rng.integers(3, size=30)
+    shares = np.eye(4)[before] * (1 - along[:, None]) + np.eye(4)[before + 1] * along[:, None]
+    jacobian = (shares[:, :, None] * gradients[:, None]).reshape(30, 12)
+    bands, pull = _normal_equations(gradients, distances, weights, before, along, 4)
+    assert pull == pytest.approx(jacobian.T @ (weights * distances))
+    for k, band in enumerate(bands):
+        assert band[: 12 - k] == pytest.approx(np.diag(jacobian.T * weights @ jacobian, k))
