@@ -35,16 +35,17 @@ class TubesTask(Task):
         import_extra("circle_detection", "bench")
 
     def run(self, recipe: Recipe, dataset: Dataset, seeds: Sequence[int]) -> Outcome:
+        figures: dict[str, float] = {}
         if recipe.method == _PEER:
             circles = slice_circles(dataset.points, **recipe.settings)
-            polygons, figures = [circle[:2] + circle[2] * _CIRCLE for circle in circles], {}
+            polygons = [circle[:2] + circle[2] * _CIRCLE for circle in circles]
         else:
             state = int(np.random.default_rng(seeds[0]).integers(2**31))
             with warnings.catch_warnings(action="ignore", category=Notice):
                 tubes = (
                     recipe.estimator(random_state=state, verbose=False).fit(dataset.points).tubes_
                 )
-            polygons, figures = [t.outlines(t.main, len(_TURNS))[0, :, :2] for t in tubes], {}
+            polygons = [t.outlines(t.main, len(_TURNS))[0, :, :2] for t in tubes]
             if tubes and "diameters" in dataset.extras:
                 sections = max(tubes, key=lambda tube: tube.n_points).sections
                 heights, diameters = dataset.extras["diameters"].T
