@@ -53,6 +53,15 @@ class _Found(NamedTuple):
 @click.option("--noise", type=float, metavar="SIGMA", help="The scatter across a curve, if known.")
 @click.option("--count", type=click.IntRange(1), metavar="N", help="How many curves, if known.")
 @click.option(
+    "--min-probability",
+    type=click.FloatRange(0, 1),
+    default=0.5,
+    show_default=True,
+    metavar="P",
+    help="The least probability of a curve that is reported. --count overrides it.",
+)
+@click.option("--explain", is_flag=True, help="List and draw the near misses, with their reasons.")
+@click.option(
     "--project/--no-project",
     default=True,
     help="Measure longitude and latitude in metres.  [default: project]",
@@ -69,6 +78,8 @@ def command(
     radius: tuple[float, float] | None,
     noise: float | None,
     count: int | None,
+    min_probability: float,
+    explain: bool,
     project: bool,
     seed: int,
     out: Path | None,
@@ -85,11 +96,12 @@ def command(
     from cecx.data.reading import ReadOptions
     from cecx.errors import InputError
     from cecx.estimators.curve_finder import CurveFinder
-    from cecx.report.curve_tables import curves_csv, curves_json, curves_text
+    from cecx.report.curve_tables import curves_csv, curves_json, curves_text, rejected_json
+    from cecx.report.near_misses import best_near_miss, near_misses_text
     from cecx.support.outputs import OutputFolder
 
     finder = CurveFinder(shape, radius=radius, noise=noise, n_curves=count, random_state=seed)
-    finder.check_settings()
+    finder.set_params(min_probability=min_probability).check_settings()
     planes = {key: reading.pop(key) for key in ("channel", "frame", "series", "pixel_size")}
     options, batch = ReadOptions(**reading), _listed(files)
     is_image = partial(
@@ -102,6 +114,8 @@ def command(
         )
     if all(are_images) and options != ReadOptions():
         raise InputError("An image has no columns or rows to choose. It takes --channel.")
+    if explain and any(are_images):
+        say("Note: --explain lists the near misses in points, and not those in an image.")
     if batch.is_single:
         finder.set_params(n_jobs=jobs or 1)
     elif Path("-") in files:
@@ -121,23 +135,34 @@ def command(
     work = partial(
         _find,
         is_image=is_image,
-        in_table=partial(_find_in_table, options=options, project=project, **shared),
+        in_table=partial(
+            _find_in_table, options=options, project=project, explain=explain, **shared
+        ),
         in_image=partial(_find_in_image, planes=planes, **shared),
     )
     for item, (listing, contents) in batch.run(work, jobs, backend):
         listings.append(listing if batch.is_single else listing._replace(file=item.name))
         if not listing.curves and not batch.is_single:
             say(f"Note: no curve was found in {item.path}.")
+        if not listing.curves and listing.rejected and not explain:
+            say(f"Note: {best_near_miss(listing.rejected[0])}")
         for name, content in contents.items():
             assert folder
             folder.write(_place(batch, item, name), content)
             names[name if batch.is_single else f"*.{name}"] = None
 
     failed = {} if batch.is_single else {"failed": list(map(str, batch.failures))}
-    text = json.dumps({"curves": curves_json(listings), **failed}) + "\n" if as_json or out else ""
+    rejected = {"rejected": rejected_json(listings)} if explain else {}
+    text = (
+        json.dumps({"curves": curves_json(listings), **rejected, **failed}) + "\n"
+        if as_json or out
+        else ""
+    )
     if folder and listings:
         folder.write_all(_TABLES, curves_csv(listings), text)
     click.echo(text if as_json else curves_text(listings), nl=False)
+    if explain and not as_json and not all(are_images):
+        click.echo("\n" + near_misses_text(rejected["rejected"]), nl=False)
     if folder and listings:
         say(f"Wrote {', '.join(names)} to {out}.")
     batch.finish()
@@ -188,7 +213,12 @@ def _find_in_image(
 
 
 def _find_in_table(
-    path: Path, finder: CurveFinder, options: ReadOptions, project: bool, with_files: bool
+    path: Path,
+    finder: CurveFinder,
+    options: ReadOptions,
+    project: bool,
+    explain: bool,
+    with_files: bool,
 ) -> _Found:
     import numpy as np
     from sklearn.base import clone
@@ -197,6 +227,7 @@ def _find_in_table(
     from cecx.data.reading.options import notify
     from cecx.estimators.base import NamedRows
     from cecx.report.curve_tables import Listing, curve_records, points_csv
+    from cecx.report.near_misses import near_miss_records
     from cecx.storage import model_text
 
     dataset, kept, projection, degrees = read_coordinates(path, options, project)
@@ -204,12 +235,15 @@ def _find_in_table(
     finder = clone(finder).fit(NamedRows(points, columns) if columns else points)
     if points.shape[1] > 2 and not finder.curves_:
         notify(
-            "Thin rings were sought in space. For a slice of stems or pipes, pick two --columns."
+            "Thin rings were sought in space. For stems or pipes, use `cecx tubes`, or pick the "
+            "two --columns across their axis."
         )
     source = f"{len(points):,} points ({', '.join(columns or [f'{points.shape[1]} columns'])})"
-    records = curve_records(finder.curves_)
-    records = [_in_degrees(record, projection) for record in records] if projection else records
-    listing = Listing(records, points.shape[1], source, columns=columns)
+    records, misses = (
+        [_in_degrees(record, projection) if projection else record for record in part]
+        for part in (curve_records(finder.curves_), near_miss_records(finder.rejected_))
+    )
+    listing = Listing(records, points.shape[1], source, columns=columns, rejected=misses)
     if not with_files:
         return _Found(listing, {})
 
@@ -217,7 +251,9 @@ def _find_in_table(
     from cecx.report.style import render, styled
 
     with styled():
-        picture = render(curves_figure(points, finder.labels_, finder.curves_, columns), "png")
+        drawn = finder.rejected_ if explain else []
+        figure = curves_figure(points, finder.labels_, finder.curves_, columns, drawn)
+        picture = render(figure, "png")
     if degrees is not None:
         names = columns and ("longitude", "latitude", "east_m", "north_m", *columns[2:])
         dataset = replace(dataset, points=np.hstack([degrees, points]), columns=names)

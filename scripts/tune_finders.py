@@ -1,4 +1,4 @@
-"""Tune CurveFinder's peers for configs/field.yaml or configs/measured.yaml, and print the best.
+"""Tune CurveFinder's peers for the configs field, measured or collections, and print the best.
 
 Generated scenes are tuned on another seed than their config's. Measured sets are tuned on the very
 points that they are scored on, which favours the peers.
@@ -22,13 +22,16 @@ from cecx.fitting.curve_scores import match_curves
 _BANDS, _LEAST_POINTS = (2, 3), (20, 40, 80, 160, 320)
 
 
-def _grid(method: str, points: np.ndarray) -> Iterator[dict[str, float]]:
+def _grid(method: str, points: np.ndarray, is_misfit_tuned: bool) -> Iterator[dict[str, float]]:
     if method == "RANSAC told":
         yield from ({"band": float(band)} for band in _BANDS)
     elif method == "DBSCAN and fit":
         spacing = np.median(KDTree(points).query(points, 6)[0][:, -1])
         for times, count in product((0.7, 1, 1.5, 2.5, 4, 7), (4, 8, 16)):
-            yield {"eps": float(f"{times * spacing:.2g}"), "min_samples": count}
+            settings = {"eps": float(f"{times * spacing:.2g}"), "min_samples": count}
+            yield settings
+            if is_misfit_tuned:  # Thick rings miss by more than the default allows.
+                yield settings | {"max_misfit": 0.3}
 
 
 def _merit(recipe: Recipe, dataset: Dataset, settings: dict[str, float]) -> tuple[float, float]:
@@ -52,14 +55,14 @@ def _untold(recipe: Recipe, dataset: Dataset) -> dict[tuple[int, int], float]:
 
 
 @click.command(help=__doc__)
-@click.argument("config", type=click.Choice(["field", "measured"]))
+@click.argument("config", type=click.Choice(["field", "measured", "collections"]))
 def main(config: str) -> None:
     totals = Counter[tuple[int, int]]()
     for cell in make_plan(config, seed=100).cells:
         recipe, dataset = cell.recipe, cell.dataset
         if cell.method == "RANSAC untold" and cell.case != "many":  # It would take a minute.
             totals.update(_untold(recipe, dataset))
-        elif grid := list(_grid(cell.method, dataset.points)):
+        elif grid := list(_grid(cell.method, dataset.points, "max_misfit" in recipe.settings)):
             merits = [_merit(recipe, dataset, settings) for settings in grid]
             # Of equals, the middle one is the likeliest to hold on another scene.
             equals = [i for i, merit in enumerate(merits) if merit == max(merits)]

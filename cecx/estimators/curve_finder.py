@@ -15,8 +15,11 @@ from cecx.estimators.data_checks import check_magnitude, warn
 from cecx.estimators.setting_types import Seed
 from cecx.finding.assignment import Assignment, assign
 from cecx.finding.cloud import distinct_rows
-from cecx.finding.finder import Known, find_curves
-from cecx.finding.neighbourhoods import LEAST_POINTS
+from cecx.finding.combined import find_and_explain
+from cecx.finding.curve import REASONS
+from cecx.finding.known import Known
+from cecx.finding.learned.finder import LEAST_TOLD_POINTS
+from cecx.finding.learned.propose.neighbourhoods import LEAST_POINTS
 from cecx.finding.table import table_columns, table_rows
 from cecx.support import checks
 from cecx.support.arrays import Floats, Ints
@@ -26,14 +29,19 @@ if TYPE_CHECKING:
 
 # A fit that ends within this many seconds shows no progress.
 _QUIET_SECONDS = 2.0
+# Columns that spread this unequally may have different units. The flattest ellipses that are found
+# are about ten to one.
+_UNLIKE_UNITS = 30
+# Fewer points on a near miss do not show a surface: even clutter in space gives as many.
+_ON_SURFACE = 50
 
 
 class CurveFinder(Labeller):
     """Find the circles, ellipses and free closed curves in measured points, and measure them.
 
     It needs no count, size, noise level or unit. The curves may have gaps, cross, nest and stand
-    in clutter, in the plane or in space. Each is reported on evidence against its own
-    surroundings, so points without a curve give none.
+    in clutter, in the plane or in space. Each is reported on a learned judge's probability, or on
+    a test against its own surroundings, so points without a curve give none.
 
     Parameters
     ----------
@@ -46,12 +54,12 @@ class CurveFinder(Labeller):
         The standard deviation of the points across a curve, if it is known. By default each curve
         estimates its own.
     n_curves : int, default=None
-        The number of curves, if it is known. The surest are kept. If too few pass the test, it is
-        made milder, and a warning says so if they are still too few.
+        The number of curves, if it is known. The best so many are kept, whatever their
+        probability. A warning says so if some are unlikely, or if the points fix too few.
     min_probability : float, default=0.5
-        The least probability of a curve that is reported.
+        The least probability of a curve that is reported. It is not used with ``n_curves``.
     n_jobs : int or None, default=1
-        Threads for the proposals, or -1 for every core. It does not change the result.
+        Threads, or -1 for every core. It does not change the result.
     verbose : bool or None, default=None
         Whether a fit of more than two seconds shows its progress on standard error. By default it
         does on a terminal.
@@ -62,6 +70,9 @@ class CurveFinder(Labeller):
     ----------
     curves_ : list of FoundCurve
         The curves, the surest first. Each has ``trace(n)`` and ``describe()``.
+    rejected_ : list of NearMiss
+        Up to 20 curves that were fitted but not reported, the likeliest first. Each has a
+        ``probability``, a ``reason``, an ``explanation`` and ``advice``.
     table_ : DataFrame
         One row of measurements for each curve.
     labels_ : ndarray of shape (n_samples,)
@@ -97,6 +108,8 @@ class CurveFinder(Labeller):
     0  circle     2.0       0.5
     """
 
+    min_probability = 0.5  # A finder that was pickled by release 0.2.0 has none of its own.
+
     def __init__(
         self,
         shape: str = "auto",
@@ -124,8 +137,9 @@ class CurveFinder(Labeller):
         Parameters
         ----------
         X : array-like of shape (n_samples, n_features)
-            Points in any order, with one unit for all columns. A repeated row counts once. With
-            more than three columns, the curves are sought in the three main directions.
+            Points in any order, with one unit for all columns. A repeated row counts once,
+            unless rounding made it. With more than three columns,
+            the curves are sought in the three main directions.
         y : None, default=None
             Ignored.
 
@@ -136,18 +150,18 @@ class CurveFinder(Labeller):
         self.check_settings()
         rows = self._rows(X, reset=True)
         check_magnitude(rows)
-        _check_points(rows)
+        _check_points(rows, LEAST_TOLD_POINTS if self.n_curves else LEAST_POINTS)
         rng = np.random.default_rng(draw_seeds(self.random_state, 1))
         is_hidden = None if self.verbose is None else not self.verbose
         with tqdm(
             desc="Finding", unit=" steps", delay=_QUIET_SECONDS, disable=is_hidden, leave=False
         ) as bar:
             n_workers = effective_n_jobs(self.n_jobs)
-            self.curves_ = find_curves(rows, self.known(), rng, None, n_workers, bar.update)
+            found = find_and_explain(rows, self.known(), rng, n_workers, bar.update)
+        self.curves_, self.rejected_ = found
         self.labels_, self.phases_, self.distances_ = assign(self.curves_, rows)
         self.n_curves_ = len(self.curves_)
-        if self.n_curves and self.n_curves_ < self.n_curves:
-            warn(f"The points show only {self.n_curves_} of the {self.n_curves} curves asked for.")
+        self._comment(rows)
         return self
 
     def fit_predict(self, X: ArrayLike, y: object = None) -> Ints:
@@ -205,16 +219,34 @@ class CurveFinder(Labeller):
         """Return the settings that say something of the curves, checked."""
         return Known(self.shape, self.radius, self.noise, self.n_curves, self.min_probability)
 
+    def _comment(self, rows: Floats) -> None:
+        """Say where the result is not what the settings or the columns suggest."""
+        n_likely = sum(curve.probability >= 0.5 for curve in self.curves_)
+        if self.n_curves and n_likely < self.n_curves:
+            rest = " The others are the best fits that are left." * (n_likely < self.n_curves_)
+            warn(f"The points show only {n_likely} of the {self.n_curves} curves asked for.{rest}")
+        if self.curves_:
+            return
+        spreads = rows.std(axis=0)
+        if 0 < _UNLIKE_UNITS * spreads.min() < spreads.max():
+            warn(
+                f"One column spreads {spreads.max() / spreads.min():,.0f} times as far as another. "
+                "Curves are sought with one unit for all columns, so convert any that differs.",
+                Notice,
+            )
+        elif any(m.reason == "surface" and m.n_points >= _ON_SURFACE for m in self.rejected_[:1]):
+            warn(f"The points lie on a surface, and not on rings. {REASONS['surface'][1]}", Notice)
+
     def _predict(self, rows: Floats) -> Ints:
         return assign(self.curves_, rows).labels
 
 
-def _check_points(rows: Floats) -> None:
+def _check_points(rows: Floats, least: int) -> None:
     """Refuse one column, and say why other points can hold no curve."""
     if rows.shape[1] < 2:
         raise InputError("A closed curve needs at least two columns, but n_features=1.")
-    if (count := len(distinct_rows(rows))) < LEAST_POINTS:
-        warn(f"{count} distinct points are too few to show a curve, which takes {LEAST_POINTS}.")
+    if (count := len(distinct_rows(rows))) < least:
+        warn(f"{count} distinct points are too few to show a curve, which takes {least}.")
         return
     offsets = rows - rows.mean(axis=0)
     spectrum = np.linalg.eigvalsh(offsets.T @ offsets)

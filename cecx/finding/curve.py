@@ -1,7 +1,7 @@
 """A curve that was found, in the data's own coordinates."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import NotRequired, TypedDict
 
@@ -84,6 +84,11 @@ class FoundCurve:
         if math.isnan(self.probability):
             object.__setattr__(self, "probability", probability_of(self.evidence))
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """A curve that was pickled by release 0.2.0 has no probability."""
+        vars(self).update(state)
+        self.__post_init__()
+
     @cached_property
     def length(self) -> float:
         return closed.length(self.coefficients)
@@ -139,3 +144,61 @@ class FoundCurve:
     def _shares(self, phases: ArrayLike) -> Floats:
         steps = np.linspace(0, 1, len(self.pace))
         return np.interp(np.atleast_1d(np.asarray(phases, float)) % 1, steps, self.pace)
+
+
+#: Each reason for a near miss: what it means, and what would help.
+REASONS = {
+    "chance": (
+        "its points are too few, or stand out too little, to rule out chance",
+        "More points would help, and so would telling the shape, the radius or the count.",
+    ),
+    "filled": (
+        "its points look like a filled patch, and not like a ring",
+        "If rings this thick are expected, tell their radius or their count.",
+    ),
+    "open line": (
+        "its points look like a part of a line that does not close",
+        "If it is an arc of a closed curve, tell the count.",
+    ),
+    "surface": (
+        "its points lie on a surface that goes on above and below it",
+        "For stems or pipes, use `cecx tubes`, or give the two columns across their axis.",
+    ),
+    "poor fit": (
+        "it may lie along a real curve, but its points do not fix that curve's outline",
+        "Telling the shape would help, or another shape if one was told.",
+    ),
+    "radius": ("its radius is outside the bounds that were given", "Widen the bounds."),
+    "count": ("as many surer curves were found as were asked for", "Raise the count."),
+    "threshold": (
+        "its probability is below the least that was asked for",
+        "Lower the least probability.",
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class NearMiss(FoundCurve):
+    """A curve that was fitted but not reported. It has all that a ``FoundCurve`` has.
+
+    Attributes
+    ----------
+    reason : str
+        "chance", "filled", "open line", "surface", "poor fit", "radius", "count" or "threshold".
+    """
+
+    reason: str = "chance"
+
+    @property
+    def explanation(self) -> str:
+        """The reason, as a clause."""
+        return REASONS[self.reason][0]
+
+    @property
+    def advice(self) -> str:
+        """What would help, as a sentence."""
+        return REASONS[self.reason][1]
+
+
+def as_near_miss(curve: FoundCurve, reason: str) -> NearMiss:
+    return NearMiss(**{f.name: getattr(curve, f.name) for f in fields(FoundCurve)}, reason=reason)

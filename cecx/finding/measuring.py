@@ -4,6 +4,7 @@ import numpy as np
 
 from cecx.finding.cloud import Cloud, Frame
 from cecx.finding.curve import FoundCurve
+from cecx.finding.rice import rice_excess
 from cecx.finding.scene import Accepted
 from cecx.finding.support import Support, support_of
 from cecx.finding.uncertainty import standard_errors
@@ -31,6 +32,10 @@ def measured(curve: Accepted, cloud: Cloud, frame: Frame, is_free_form: bool) ->
     errors = standard_errors(candidate, cloud)
     farthest = np.hypot(band.across[member], band.above[member]).max()
     coefficients = coefficients * frame.scale
+    if outline.conic:
+        excess = rice_excess(outline.radius, outline.sigma)
+        coefficients[1:] *= 1 - excess / outline.radius
+        farthest += excess
     coefficients[0] += frame.origin
     return FoundCurve(
         shape=shape,

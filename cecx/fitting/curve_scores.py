@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from cecx.geometry.projection import hausdorff
-from cecx.support.arrays import Floats, Ints
+from cecx.support.arrays import Bools, Floats, Ints
 
 
 def match_curves(reported: Sequence[Floats], references: Floats, tolerances: Floats) -> Ints:
@@ -26,6 +26,12 @@ def match_curves(reported: Sequence[Floats], references: Floats, tolerances: Flo
         for j in np.flatnonzero(apart <= tolerances):
             is_close[i, j] = hausdorff(polygon, references[j]) <= tolerances[j]
     return maximum_bipartite_matching(csr_array(is_close), perm_type="column").astype(np.int64)
+
+
+def on_doubtful(reported: Sequence[Floats], doubtful: Floats, tolerance: float) -> Bools:
+    """Return which polygons lie on an outline that may or may not be real."""
+    tolerances = np.full(len(doubtful), tolerance)
+    return np.array([match_curves([one], doubtful, tolerances)[0] >= 0 for one in reported], bool)
 
 
 def detection_scores(matches: Ints, n_references: int) -> dict[str, float]:

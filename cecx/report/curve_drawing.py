@@ -12,7 +12,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 
-from cecx.finding.curve import FoundCurve
+from cecx.finding.curve import FoundCurve, NearMiss
 from cecx.report.curve_tables import decimals_for, fixed
 from cecx.report.style import cluster_colour
 from cecx.support.arrays import Bools, Floats, Ints
@@ -24,14 +24,19 @@ _SMALL = 0.1
 # Six rows of close-ups are as tall as the scene, and more numbers than this would hide it.
 _MOST_CLOSE_UPS, _MOST_NUMBERED = 24, 400
 _BRIDGED = (0, (2.5, 2))
+_REJECTED = "#b2182b"
 
 
 def curves_figure(
-    points: Floats, labels: Ints, curves: Sequence[FoundCurve], columns: Sequence[str] | None = None
+    points: Floats,
+    labels: Ints,
+    curves: Sequence[FoundCurve],
+    columns: Sequence[str] | None = None,
+    rejected: Sequence[NearMiss] = (),
 ) -> Figure:
     """Draw the scene, with close-ups of the least sure of the curves that are small in it.
 
-    Of more than three columns, the first three are shown.
+    Of more than three columns, the first three are shown. Near misses are numbered from R0.
     """
     n_features, points = points.shape[1], points[:, :3]
     traces, supports = traced(curves)
@@ -63,6 +68,7 @@ def curves_figure(
 
     ax = scene.add_subplot(projection="3d" if n_features > 2 else None)
     draw_scene(ax, points, labels, traces, supports)
+    _draw_near_misses(ax, rejected)
     names = columns or [f"x{i + 1}" for i in range(points.shape[1])]
     ax.set(**dict(zip(("xlabel", "ylabel", "zlabel"), names[: points.shape[1]], strict=False)))
     ax.ticklabel_format(useOffset=False, scilimits=(-6, 12))  # Map coordinates stand in full.
@@ -71,10 +77,13 @@ def curves_figure(
         _number(ax, traces)
     count = f"{len(curves) or 'No'} curve{'s' * (len(curves) > 1)} in {len(points):,} points"
     ax.set_title(count + f" (first 3 of {n_features} columns)" * (n_features > 3), loc="left")
-    if curves:
-        keys = [Line2D([], [], color="0.2", linestyle=style) for style in ("-", _BRIDGED)]
-        place_above: dict[str, Any] = {"bbox_to_anchor": (1, 1), "borderaxespad": 0, "ncols": 2}
-        ax.legend(keys, ["supported", "bridged"], loc="lower right", **place_above)
+    keys: dict[str, tuple[str, Any]] = {}
+    keys |= {"supported": ("0.2", "-"), "bridged": ("0.2", _BRIDGED)} if curves else {}
+    keys |= {"rejected": (_REJECTED, ":")} if rejected else {}
+    if keys:
+        lines = [Line2D([], [], color=colour, linestyle=style) for colour, style in keys.values()]
+        place_above: dict[str, Any] = {"bbox_to_anchor": (1, 1), "borderaxespad": 0, "ncols": 3}
+        ax.legend(lines, list(keys), loc="lower right", **place_above)
     return figure
 
 
@@ -148,6 +157,17 @@ def frame(ax: Any, points: Floats) -> None:
         ax.update_datalim([low, high])
         ax.margins(0)
         ax.set_aspect("equal", adjustable="datalim")
+
+
+def _draw_near_misses(ax: Any, rejected: Sequence[NearMiss]) -> None:
+    """They do not widen the view, since one may be a wide arc through a few points."""
+    look = {"color": _REJECTED, "zorder": 3}
+    for number, miss in enumerate(rejected):
+        (trace,), (support,) = traced([miss])
+        ring = np.vstack([trace, trace[:1]])[:, :3]
+        ax.plot(*ring.T, linestyle=":", linewidth=0.9, scalex=False, scaley=False, **look)
+        corner = trace[np.where(support, trace[:, 1], -np.inf).argmax(), :3]
+        ax.text(*corner, f"R{number}", fontsize=7, va="bottom", clip_on=True, **look)
 
 
 def _close_up(

@@ -30,7 +30,7 @@ _OCCASIONAL = ("unit", "frame", "longitude", "latitude")
 class Listing(NamedTuple):
     """One input's curves. ``source`` says what was searched, and ``file`` is set in a batch.
 
-    ``columns`` are the names of the points' coordinates.
+    ``columns`` are the names of the points' coordinates, and ``rejected`` has the near misses.
     """
 
     curves: list[CurveRecord]
@@ -38,6 +38,7 @@ class Listing(NamedTuple):
     source: str
     file: str | None = None
     columns: Sequence[str] | None = None
+    rejected: Sequence[CurveRecord] = ()
 
 
 def curve_records(curves: Sequence[FoundCurve]) -> list[CurveRecord]:
@@ -51,6 +52,10 @@ def curve_records(curves: Sequence[FoundCurve]) -> list[CurveRecord]:
 
 def curves_json(listings: Sequence[Listing]) -> list[CurveRecord]:
     return [_file_of(listing) | curve for listing in listings for curve in listing.curves]
+
+
+def rejected_json(listings: Sequence[Listing]) -> list[CurveRecord]:
+    return [_file_of(listing) | miss for listing in listings for miss in listing.rejected]
 
 
 def curves_csv(listings: Sequence[Listing]) -> str:
@@ -78,7 +83,7 @@ def curves_text(listings: Sequence[Listing]) -> str:
         return f"No closed curve was found in {source}.\n"
     has_axes = any("axes" in curve for listing in listings for curve in listing.curves)
     header = [*["File"] * is_batch, "Label", "Shape", "Centre", "Radius", "SE"]
-    header += [*["Axes"] * has_axes, "Length", "Sigma", "Coverage", "Points", "Evidence"]
+    header += [*["Axes"] * has_axes, "Length", "Sigma", "Coverage", "Points", "Probability"]
     groups = [
         [
             Line([*_file_of(listing).values(), _title(curve)], list(map(Entry, cells)))
@@ -87,7 +92,7 @@ def curves_text(listings: Sequence[Listing]) -> str:
         for listing in listings
         if listing.curves
     ]
-    note = "Radius is the length over 2 pi, and SE its standard error. Evidence is in nats."
+    note = "Radius is the length over 2 pi, and SE its standard error."
     if units := {c["unit"] for listing in listings for c in listing.curves if "unit" in c}:
         note += f" Lengths are in {' or '.join(sorted(units))}."
     return as_text(Table("", f"{_counted(count, 'curve')} in {source}", header, groups, [note]))
@@ -143,7 +148,7 @@ def _cells(listing: Listing, has_axes: bool) -> Iterator[list[str]]:
             *map(written, (curve["length"], curve["sigma"])),
             f"{curve['coverage']:.0%}",
             f"{curve['n_points']:,}",
-            f"{curve['evidence']:.0f}",
+            f"{curve['probability']:.2f}",
         ]
 
 

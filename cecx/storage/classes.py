@@ -58,6 +58,7 @@ STORED = {
     "Torus": Stored("families.torus"),
     # Curves that were found
     "FoundCurve": Stored("finding.curve"),
+    "NearMiss": Stored("finding.curve"),
     # Tubes that were found
     "FoundTube": Stored("tubes.tube"),
     "Placement": Stored("tubes.tube"),

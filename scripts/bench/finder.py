@@ -38,6 +38,9 @@ def rows(side: int = 70, n_halves: int = 400) -> Iterator[Row]:
         1.3,
         detail=f"{small:.1f} s for {small_side**2:,} circles",
     )
+    one, two = (in_own_process(partial(_clock, side, n_jobs))[0] for n_jobs in (1, 2))
+    detail = f"{one:.1f} s and {two:.1f} s by the clock"
+    yield Row("The million points: speed on two threads, over one", one / two, None, 1.5, detail)
     yield _intervals(n_halves)
 
 
@@ -57,6 +60,14 @@ def _find(side: int) -> tuple[int, float]:
     finder.fit(_plot(2))
     began = time.process_time()
     return finder.fit(points).n_curves_, time.process_time() - began
+
+
+def _clock(side: int, n_jobs: int) -> float:
+    finder, points = CurveFinder("circle", n_jobs=n_jobs, verbose=False), _plot(side)
+    finder.fit(_plot(2))
+    began = time.perf_counter()
+    finder.fit(points)
+    return time.perf_counter() - began
 
 
 def _intervals(count: int) -> Row:

@@ -56,6 +56,20 @@ def test_finding_nothing_is_a_result(cecx):
     assert json.loads(Path("out/curves.json").read_text()) == {"curves": []}
 
 
+def test_near_misses_are_named_listed_and_drawn(cecx):
+    bounded = "find", save("a.csv", arc()), "--shape", "circle", "--radius", "0.1", "0.199"
+    result = cecx(*bounded, "--out", "plain")
+    assert "nearest miss is the circle of radius 0.200" in result.stderr
+    assert "Widen the bounds" in result.stderr
+    assert "R0" in cecx(*bounded, "--explain", "--out", "explained").stdout
+    assert Path("plain/curves.png").read_bytes() != Path("explained/curves.png").read_bytes()
+    strict = cecx(
+        "find", "a.csv", "--shape", "circle", "--min-probability", "1", "--explain", "--json"
+    ).stdout
+    assert json.loads(strict)["curves"] == []
+    assert json.loads(strict)["rejected"][0]["reason"] == "threshold"
+
+
 def test_a_bad_file_does_not_end_a_batch(cecx):
     Path("bad.csv").write_text("x,y\n1,2\n3,oops\n5,6\n")
     files = save("=a.csv", arc()), "bad.csv", save("b.csv", 2 * arc())

@@ -12,7 +12,7 @@ from cecx.data.generators import generate
 from cecx.errors import InputError
 from cecx.experiments.tasks.base import Description, Outcome, Recipe, Task
 from cecx.families.curve import curve_of
-from cecx.fitting.curve_scores import detection_scores, match_curves, phase_error
+from cecx.fitting.curve_scores import detection_scores, match_curves, on_doubtful, phase_error
 from cecx.support.arrays import Floats
 
 # Outlines are scored at as many vertices as the references have.
@@ -26,7 +26,8 @@ class FindingTask(Task):
 
     A mixture of curves, such as MCEC, will do too. A case's ``extras`` say what is scored:
     ``curves`` with their ``tolerances``, the ``length`` of its one curve, or each point's true
-    place in ``phases``. A mixture keeps its best start, and any other method its first.
+    place in ``phases``. A curve on one of the outlines in ``doubtful`` counts neither way. A
+    mixture keeps its best start, and any other method its first.
     """
 
     def run(self, recipe: Recipe, dataset: Dataset, seeds: Sequence[int]) -> Outcome:
@@ -72,7 +73,10 @@ def _describe(model: Any, dataset: Dataset) -> Description:
     }
     if "curves" in known:
         details["matches"] = matches = match_curves(polygons, known["curves"], known["tolerances"])
-        figures |= detection_scores(matches, len(known["curves"]))
+        tolerance = float(np.median(known["tolerances"])) if len(known["curves"]) else 0.0
+        is_doubtful = on_doubtful(polygons, known.get("doubtful", np.empty(0)), tolerance)
+        details["uncounted"] = is_uncounted = is_doubtful & (matches < 0)
+        figures |= detection_scores(matches[~is_uncounted], len(known["curves"]))
     if curves and known.keys() & {"length", "phases"}:
         fullest = by_label[max(by_label, key=lambda label: np.count_nonzero(labels == label))]
         figures |= _of_one_curve(fullest.trace(_FINE_VERTICES), dataset)

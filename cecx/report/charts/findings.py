@@ -10,6 +10,7 @@ from cecx.report.drawing import aspect_of, panels, wrapped
 from cecx.report.style import cluster_colour
 
 _RIGHT, _WRONG, _MISSED = cluster_colour(0), cluster_colour(1), "black"
+_UNCOUNTED = (0.5, 0.5, 0.5)
 
 
 def findings(request: Request) -> Drawn:
@@ -34,6 +35,8 @@ def findings(request: Request) -> Drawn:
             whole = [np.ones(len(curve), bool) for curve in missed]
             draw_curves(ax, missed, whole, [_MISSED] * len(missed), 0.5)
             colours = [_RIGHT if match >= 0 else _WRONG for match in matches]
+            for number in np.flatnonzero(details.get("uncounted", ())):
+                colours[number] = _UNCOUNTED
             draw_curves(ax, polygons, details["supports"], colours)
             ax.set_title(
                 f"{wrapped(method, 44, 1)}\n{_facts(results.cells[case, method].figures())}"

@@ -1,0 +1,1 @@
+"""From a guess to the curve that fits the points near it."""

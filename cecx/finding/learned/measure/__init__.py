@@ -1,0 +1,1 @@
+"""From the chosen curves to measurements, standard errors and labels."""

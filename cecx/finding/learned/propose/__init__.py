@@ -1,0 +1,1 @@
+"""First guesses at curves: from neighbourhoods, from loops of points, and from other curves."""

@@ -1,0 +1,1 @@
+"""The choice among judged curves that compete for the same points."""

@@ -1,0 +1,264 @@
+"""Whole scenes: curves in some arrangement, among distractors and clutter, as a file holds them."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy.spatial.transform import Rotation
+
+from cecx.simulation.points import distractors
+from cecx.simulation.points.outlines import (
+    FREE_SHAPES,
+    N_VERTICES,
+    Path,
+    draw_outline,
+    log_uniform,
+)
+from cecx.simulation.points.sampling import Style, draw_style, noise, sample_outline, visible_part
+from cecx.support.arrays import Floats, Ints
+
+#: Each arrangement, and how often it is drawn.
+KINDS = {
+    "apart": 0.34,
+    "single": 0.2,
+    "crossing": 0.09,
+    "overlapping": 0.06,
+    "concentric": 0.06,
+    "space": 0.07,
+    "empty": 0.14,
+    "surfaces": 0.04,
+    "crowded": 0.0,  # Curves among many more distractors, drawn only on request.
+}
+#: What a point that is on no curve can come from. Source i has the label -1 - i.
+SOURCES = ("clutter", "patch", "line", "surface")
+_CLUTTER, _PATCH, _LINE, _SURFACE = -1, -2, -3, -4
+
+
+@dataclass(frozen=True)
+class PointScene:
+    points: Floats  #: (n, 2) or (n, 3)
+    labels: Ints  #: (n,): each point's curve, or a negative number for one of ``SOURCES``
+    curves: Floats  #: (n_curves, 256, n_features)
+    #: The Hausdorff distance within which a reported curve is the true one.
+    tolerances: Floats
+    shapes: list[str]  #: "circle", "ellipse" or "curve"
+    sigmas: Floats
+    #: What a user might tell of the scene, as arguments of ``CurveFinder``.
+    told: dict[str, Any]
+
+
+@dataclass
+class _Canvas:
+    """The parts of a scene so far, all in three coordinates."""
+
+    rng: Generator
+    style: Style
+    is_spatial: bool
+    most_points: int
+    parts: list[tuple[Floats, int]] = field(default_factory=list)
+    curves: list[Floats] = field(default_factory=list)
+    tolerances: list[float] = field(default_factory=list)
+    shapes: list[str] = field(default_factory=list)
+    sigmas: list[float] = field(default_factory=list)
+
+    def placed(self, sigma: float, centre: complex, *paths: Path) -> list[Floats]:
+        """Move paths together. In space they are tilted too, and the first gets noise in height."""
+        lifted = [np.column_stack([path.real, path.imag, 0 * path.real]) for path in paths]
+        if self.is_spatial:
+            lifted[0][:, 2] = self.rng.normal(0, sigma, len(lifted[0]))
+            turn, height = Rotation.random(None, self.rng).as_matrix(), self.rng.uniform(-2, 2)
+            lifted = [part @ turn + [0, 0, height] for part in lifted]
+        return [part + np.array([centre.real, centre.imag, 0]) for part in lifted]
+
+
+def draw_scene(rng: Generator, kind: str | None = None, most_points: int = 100_000) -> PointScene:
+    """Draw a scene of one of ``KINDS``, with up to about ``most_points`` points on its curves.
+
+    "empty" and "surfaces" hold no closed curve.
+    """
+    kind = kind or str(rng.choice(list(KINDS), p=list(KINDS.values())))
+    free_share = {"single": 0.5, "apart": 0.13, "space": 0.15, "crossing": 0.05}.get(kind, 0)
+    family = "free" if rng.random() < free_share else rng.choice(["circle"] * 3 + ["ellipse"] * 2)
+    style = draw_style(rng, most_points, family == "free")
+    if kind in ("crossing", "overlapping", "concentric"):
+        sigma = min(style.sigma, log_uniform(rng, 0.003, 0.04))
+        style = replace(style, sigma=sigma, n_points=max(style.n_points, 20), n_sites=0)
+    if kind == "crowded":
+        n = log_uniform(rng, 10, 40) if rng.random() < 0.6 else min(style.n_points, 150)
+        sigma = min(1 / 3, 0.05 * np.sqrt(n)) * rng.uniform(0.2, 0.9)
+        style = replace(
+            style, n_points=n, sigma=sigma, n_passes=0, n_sites=style.n_sites * (n > 40)
+        )
+    pixel = 0.0
+    if kind not in ("space", "surfaces") and rng.random() < 0.1 + 0.1 * (
+        kind == "crowded"
+    ):  # Edges traced in an image.
+        pixel = log_uniform(rng, 0.02, 0.12) / (2 if family == "free" else 1)
+        style = Style(8 / pixel, pixel / 8, style.roughness, 0, 0, 0, True, 0, 0, style.partial)
+    canvas = _Canvas(rng, style, kind in ("space", "surfaces"), most_points)
+    is_counted = kind not in ("empty", "surfaces") and rng.random() < 0.1 + 0.25 * (
+        kind == "single"
+    )
+    side = _add_curves(canvas, kind, str(family), is_counted)
+    is_clean = kind not in ("empty", "surfaces") and rng.random() < 0.15 + 0.3 * (kind == "single")
+    if not is_clean or kind == "crowded":
+        _add_distractors(canvas, kind, side, bool(pixel))
+    points = np.vstack([part for part, _ in canvas.parts])
+    labels = np.concatenate([np.full(len(part), label) for part, label in canvas.parts])
+    points, labels = _recorded(canvas, points, labels, pixel, is_clean)
+    d = 2 + canvas.is_spatial
+    curves = np.array(canvas.curves).reshape(-1, N_VERTICES, 3)[..., :d]
+    told = _told(rng, curves, str(family), is_counted)
+    tolerances, sigmas = np.array(canvas.tolerances), np.array(canvas.sigmas)
+    return PointScene(points[:, :d], labels, curves, tolerances, canvas.shapes, sigmas, told)
+
+
+def _add_curves(canvas: _Canvas, kind: str, family: str, is_counted: bool) -> float:
+    """Add the curves, and return the side of the square that holds their centres."""
+    rng, style = canvas.rng, canvas.style
+    if kind in ("empty", "surfaces"):
+        return log_uniform(rng, 1, 14)
+    most = np.clip(canvas.most_points / style.n_points, 2, 5 if family == "free" else 16)
+    least = min(6, most) if kind == "crowded" else 2
+    count = 1 if kind == "single" else round(log_uniform(rng, least, most))
+    variety = rng.choice([0.04, 0.15, 0.3, 0.7])
+    radii = np.exp(rng.normal(0, min(variety, 0.7 if kind == "apart" else 0.25), count))
+    spacing = {"crossing": 0.15, "overlapping": 0.6}.get(kind, rng.uniform(0.9, 1.3))
+    fill = {"crossing": 2.0, "overlapping": 1.5}.get(kind, log_uniform(rng, 0.03, 0.6))
+    side = float(np.sqrt(np.pi * (radii**2).sum() / fill)) if count > 1 else 2.0
+    side = max(side, rng.uniform(8, 40)) if kind == "crowded" else side
+    centres = _scattered(rng, radii * spacing, side)
+    shapes = [_shape(rng, family) for _ in radii]
+    shapes = shapes[:1] * count if kind == "concentric" else shapes
+    outlines = [draw_outline(rng, shape) for shape in shapes]
+    canvas.shapes = ["curve" if shape in FREE_SHAPES else shape for shape in shapes]
+    gaps = np.full(count, np.inf)
+    if kind == "concentric":
+        gaps = style.sigma * log_uniform(rng, 5, 40) * rng.uniform(1, 2.5, count)
+        gaps = np.maximum(gaps, 4 * style.roughness)
+        radii, outlines = 1 + np.cumsum(gaps), outlines[:1] * count
+        side, centres = 2 * radii[-1], radii[-1] * (1 + 1j) + 0.1 * gaps * noise(rng, count)
+    for i, (outline, radius, centre) in enumerate(zip(outlines, radii, centres, strict=True)):
+        sigma = style.sigma * np.exp(rng.normal(0, 0.1 + variety / 3)) / radius ** rng.random()
+        n = style.n_points * np.exp(rng.normal(0, 0.15 + variety / 2)) * radius ** rng.random()
+        sigma = min(style.sigma / radius if kind == "concentric" else sigma, 0.35)
+        sigma = min(sigma, 0.35 * np.abs(outline).min()) if family == "ellipse" else sigma
+        seen = np.ones(N_VERTICES)
+        if rng.random() < style.partial:
+            least = 0.75 if family == "free" else 0.27 + sigma + 0.1 * (family == "ellipse")
+            seen = visible_part(rng, 0.12 if is_counted and family == "circle" else least)
+        if kind == "overlapping":  # Each hides the part of the others that lies inside it.
+            distances = np.abs((centre + radius * outline)[:, None] - np.delete(centres, i))
+            seen = (distances > np.delete(radii, i) * 0.95).all(axis=1) + 1e-6
+        own = replace(style, sigma=sigma)
+        n = max(round(n * (0.5 + seen.mean() / 2)), 8)
+        points = sample_outline(rng, outline, own, n, seen)
+        tails = _tails(rng, outline, own, n) if seen.min() and rng.random() < 0.08 else points[:0]
+        parts = canvas.placed(
+            radius * sigma, centre, *(radius * p for p in (points, tails, outline))
+        )
+        canvas.parts += [(parts[0], i), (parts[1], _LINE)]
+        canvas.curves.append(parts[2])
+        canvas.sigmas.append(radius * np.hypot(sigma, style.roughness))
+        tolerance = min(max(0.1, 2 * sigma, 3 * style.roughness), 0.45) * radius
+        canvas.tolerances.append(min(tolerance, gaps[i : i + 2].min() / 2))
+    return side
+
+
+def _shape(rng: Generator, family: str) -> str:
+    if family == "free":
+        return str(rng.choice(FREE_SHAPES))
+    return "circle" if family == "circle" or rng.random() < 0.15 else "ellipse"
+
+
+def _scattered(rng: Generator, reaches: Floats, side: float) -> Path:
+    centres = np.zeros(len(reaches), complex) + side * (0.5 + 0.5j)
+    for i in range(1, len(reaches)):
+        while (np.abs(centres[:i] - centres[i]) < reaches[:i] + reaches[i]).any():
+            centres[i], side = complex(*rng.uniform(0, side, 2)), side * 1.005
+    return centres
+
+
+def _tails(rng: Generator, outline: Path, style: Style, n: int) -> Path:
+    """Lines that leave a whole curve along its tangent, as a lead-in or a pit lane does."""
+    vertex, count = rng.integers(N_VERTICES), int(n * log_uniform(rng, 0.1, 2))
+    tangent = outline[vertex] - outline[vertex - 1]
+    along = rng.uniform(-rng.integers(2), 1, count) * rng.uniform(0.3, 1.5)
+    offsets = (along + 1j * rng.uniform(-0.3, 0.2) * along**2) * tangent / abs(tangent)
+    return outline[vertex] + offsets + style.sigma * noise(rng, count)
+
+
+def _add_distractors(canvas: _Canvas, kind: str, side: float, is_traced: bool) -> None:
+    rng, style = canvas.rng, canvas.style
+    usual = min(style.n_points, 400)
+    if kind == "surfaces" or (kind == "space" and rng.random() < 0.2):
+        for _ in range(rng.integers(1, 3)):
+            points = distractors.draw_surface(rng, int(log_uniform(rng, 150, 1200)))
+            points = rng.normal(points @ Rotation.random(None, rng).as_matrix(), style.sigma / 3)
+            canvas.parts.append((points + np.r_[rng.uniform(0, side, 2), 0], _SURFACE))
+    names = distractors.LINES + distractors.PATCHES * (0 if is_traced else 1 + (style.sigma > 0.08))
+    palette = rng.choice(names, rng.integers(1, 4))
+    if usual < 60 and not is_traced and rng.random() < 0.5:  # Sparse stems stand in undergrowth.
+        palette = np.r_[palette, ["shrub"] * 3]
+    if style.n_sites:
+        palette = np.r_[palette, ["speck"] * 3]
+    count = round(log_uniform(rng, 0.6, 6 if kind == "single" else 24))
+    count *= kind == "empty" or rng.random() < (0.3 if kind == "surfaces" else 0.7)
+    count = int(rng.integers(10, 40)) if kind == "crowded" else count
+    budget = 1500.0
+    for name in rng.choice(palette, count):
+        sigma = style.sigma if is_traced or name == "speck" else style.sigma * rng.uniform(0.5, 1.5)
+        n = usual * (1 if is_traced else log_uniform(rng, 0.3, 3))
+        if name in distractors.PATCHES:
+            flat, label = distractors.draw_patch(rng, name, int(n) + 3, sigma), _PATCH
+        else:
+            path, label = distractors.draw_line(rng, name), _LINE
+            path *= log_uniform(rng, 0.1, 0.6) if rng.random() < 0.15 + 0.5 * is_traced else 1
+            flat = distractors.sample_line(rng, path, n / 6, 1200, style.is_evenly_spaced)
+            flat = flat + min(sigma, 0.15) * noise(rng, len(flat))
+        centre = complex(*rng.uniform(0, side, 2))
+        if canvas.curves and rng.random() < 0.25 + 0.4 * is_traced:  # On or in a curve.
+            vertices = canvas.curves[rng.integers(len(canvas.curves))][:, :2] @ [1, 1j]
+            centre = vertices.mean() + rng.uniform(0, 2) * (vertices[0] - vertices.mean())
+        depth = flat.real.std() if label == _PATCH else sigma
+        canvas.parts.append((canvas.placed(depth, centre, flat)[0], label))
+        if (budget := budget - len(flat)) < 0:
+            break
+
+
+def _recorded(
+    canvas: _Canvas, points: Floats, labels: Ints, pixel: float, is_clean: bool
+) -> tuple[Floats, Ints]:
+    """Add even clutter, cut the scene to a frame, and round it."""
+    rng = canvas.rng
+    low, high = points.min(axis=0), points.max(axis=0)
+    if not is_clean and not pixel and rng.random() < 0.7:
+        n = int(min(len(points) * log_uniform(rng, 0.02, 4), max(1500, len(points) / 10)))
+        margin = rng.uniform(0, 0.2) * (high - low)
+        points = np.vstack([points, rng.uniform(low - margin, high + margin, (n, 3))])
+        labels = np.r_[labels, np.full(n, _CLUTTER)]
+    if len(canvas.curves) > 2 and rng.random() < 0.3:
+        cuts = rng.uniform(0, 0.3, (2, 3)) * (high - low) * [1, 1, 0]
+        is_kept = ((low + cuts[0] <= points) & (points <= high - cuts[1]))[:, :2].all(axis=1)
+        if is_kept.sum() >= 20:
+            points, labels = points[is_kept], labels[is_kept]
+    if step := pixel or log_uniform(rng, 0.01, 0.3) * (rng.random() < 0.1):
+        step = pixel or min(step, 4 * canvas.style.sigma + 0.02)
+        points = (points / step).round() * step
+    if pixel:
+        rows = np.unique(points, axis=0, return_index=True)[1]
+        points, labels = points[rows], labels[rows]
+    return points, labels
+
+
+def _told(rng: Generator, curves: Floats, family: str, is_counted: bool) -> dict[str, Any]:
+    told: dict[str, Any] = {"n_curves": len(curves)} if is_counted else {}
+    if rng.random() < {"circle": 0.7, "ellipse": 0.45, "free": 0.15}[family]:
+        told["shape"] = "curve" if family == "free" else family
+    if rng.random() < 0.35:
+        sides = np.linalg.norm(curves - np.roll(curves, 1, axis=1), axis=2)
+        radii = sides.sum(axis=1) / (2 * np.pi) if len(curves) else np.ones(1)
+        low, high = log_uniform(rng, 1.15, 4), log_uniform(rng, 1.15, 4)
+        told["radius"] = (float(radii.min() / low), float(radii.max() * high))
+    return told

@@ -1,0 +1,1 @@
+"""Train the judge of curves in points, on simulated scenes alone."""
