@@ -1,6 +1,5 @@
 """`cecx tubes` on drawn forests of a tenth of a hectare and of a whole one, read from LAZ."""
 
-import os
 import tempfile
 import time
 from collections.abc import Iterator
@@ -9,6 +8,7 @@ from pathlib import Path
 
 import laspy
 import numpy as np
+from joblib.externals.loky import get_reusable_executor
 from scipy.spatial import KDTree
 
 from cecx import TubeFinder
@@ -28,11 +28,12 @@ def rows() -> Iterator[Row]:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "plot.laz"
             count, truth = _write(path, hectares)
-            (cpu, wall, found), peak = in_own_process(partial(_survey, path))
+            (cpu, _, found), peak = in_own_process(partial(_survey, path, 1))
+            (_, wall, _), _ = in_own_process(partial(_survey, path, 2))
         what, is_whole = f"{count:,} points on {hectares:g} ha", hectares == 1
         n_right = int((KDTree(found).query(truth)[0] < 0.05).sum())
-        detail = f"{wall:.0f} s on the clock, with one worker of {os.cpu_count()} cores"
-        yield Row(f"{what}: CPU seconds", cpu, 240 if is_whole else None, None, detail)
+        yield Row(f"{what}: CPU seconds, on one worker", cpu)
+        yield Row(f"{what}: seconds on the clock, on two", wall, 120 if is_whole else None)
         yield Row(f"{what}: GB", peak / 1e9, 4)
         detail = f"{n_right} of {len(truth)} stems, and {len(found) - n_right} wrong"
         yield Row(f"{what}: F1", 2 * n_right / (len(truth) + len(found)), detail=detail)
@@ -52,8 +53,11 @@ def _write(path: Path, hectares: float) -> tuple[int, Floats]:
     return len(plot.points), np.array([[*centre[:2], radius] for centre, radius in circles])
 
 
-def _survey(path: Path) -> tuple[float, float, Floats]:
+def _survey(path: Path, n_jobs: int) -> tuple[float, float, Floats]:
     cpu, wall = time.process_time(), time.perf_counter()
-    finder = TubeFinder(ground=True, at=1.3).fit(read_cloud(path, ReadOptions()).points)
+    finder = TubeFinder(ground=True, at=1.3, n_jobs=n_jobs).fit(
+        read_cloud(path, ReadOptions()).points
+    )
+    get_reusable_executor().shutdown()  # Or this process would wait for its idle workers.
     found = np.array([[*tube.centre[:2], tube.radius] for tube in finder.tubes_])
     return time.process_time() - cpu, time.perf_counter() - wall, found
