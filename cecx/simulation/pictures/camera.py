@@ -32,7 +32,7 @@ def with_noise(rng: Generator, image: np.ndarray) -> np.ndarray:
         noise = 0.7 * textures.grain(rng, size, rng.uniform(0.6, 1.5))
     if rng.random() < 0.4:  # Counts of photons.
         noise = noise * np.sqrt(image.clip(0.01) / image.mean().clip(0.1))
-    image = image + noise * span * log_uniform(rng, 0.002, 0.11)
+    image = image + noise * span * log_uniform(rng, 0.002, 0.13)
     if rng.random() < 0.15:  # Exposed too long, or with too high a black level.
         image = image * rng.uniform(1, 1.4) if rng.random() < 0.6 else image - rng.uniform(0, 0.12)
     return image.clip(0, 1) ** log_uniform(rng, 0.7, 1.4)

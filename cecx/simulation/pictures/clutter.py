@@ -10,6 +10,8 @@ from numpy.random import Generator
 from PIL import Image, ImageDraw, ImageFont
 
 from cecx.simulation.pictures import textures
+from cecx.simulation.pictures.layout import Packing, lay_out
+from cecx.simulation.pictures.shapes import draw_shapes
 from cecx.simulation.pictures.textures import Size, log_uniform, ramp
 
 _FONTS = ("DejaVuSans", "DejaVuSans-Bold", "DejaVuSerif", "STIXGeneralBol", "DejaVuSansMono")
@@ -35,6 +37,16 @@ def background(rng: Generator, size: Size, width: float, strongest: float) -> np
     return field * strongest * rng.random()
 
 
+def debris(rng: Generator, size: Size, width: float) -> np.ndarray:
+    """The opacity of ragged crumbs, which are much smaller than objects of this ``width``."""
+    crumb = max(width * log_uniform(rng, 0.05, 0.22), 1.5)
+    n = int(size[0] * size[1] / width**2 * log_uniform(rng, 0.05, 1.5)) + 2
+    shapes = draw_shapes(rng, n, crumb, 0.35, {"rough": 0.5, "shard": 0.25, "blob": 0.25})
+    labels = lay_out(rng, size, shapes, Packing(0.03, 0.2, 0.8, True)).labels
+    strengths = rng.uniform(0.25, 1, n + 1).astype(np.float32) * rng.uniform(0.3, 1)
+    return strengths[labels] * (labels > 0) * (1 - 0.4 * textures.spots(rng, size, crumb / 4))
+
+
 def scratches(rng: Generator, size: Size) -> np.ndarray:
     """Long thin lines, which are straight, ruled or wandering."""
     image = Image.new("L", size[::-1])
@@ -57,10 +69,10 @@ def captions(rng: Generator, size: Size) -> tuple[np.ndarray, np.ndarray]:
     image = Image.new("LA", size[::-1])
     pen, (height, width) = ImageDraw.Draw(image), size
     for _ in range(rng.integers(1, 3)):
-        font = _font(str(rng.choice(_FONTS)), 2 * round(log_uniform(rng, 4, 36)))
+        font = _font(str(rng.choice(_FONTS)), 2 * round(log_uniform(rng, 2.6, 32)))
         ink, kind = int(rng.choice([0, 255])), rng.choice(["letter", "scale", "data"])
         text = _words(rng, kind)
-        _, _, right, bottom = font.getbbox(text)
+        _, _, right, bottom = pen.textbbox((0, 0), text, font)
         pad = font.size * rng.uniform(0.1, 0.5)
         bar = font.size * rng.uniform(0.1, 0.6) * (kind == "scale")
         # They sit in a corner, unless the picture is a part of a larger one.
@@ -84,11 +96,11 @@ def captions(rng: Generator, size: Size) -> tuple[np.ndarray, np.ndarray]:
 
 
 def margin(rng: Generator, size: Size) -> np.ndarray:
-    """The opacity of a frame or a round field stop."""
+    """The opacity of a frame, a round field stop, or what lies around a dish."""
     rows, columns = (np.linspace(-1, 1, n, dtype=np.float32) for n in size)
-    if rng.random() < 0.35:
-        x, y = rng.normal(size=2).tolist()
-        reach = np.hypot(columns - x / 3, rows[:, None] - y / 3) - rng.uniform(0.85, 1.3)
+    if rng.random() < 0.5:
+        x, y = (rng.normal(size=2) * rng.choice([0.03, 0.3])).tolist()
+        reach = np.hypot(columns - x, rows[:, None] - y) - rng.uniform(0.7, 1.25)
         return ramp(reach * log_uniform(rng, 5, 100))
     left, right, top, bottom = 1 - rng.uniform(0, 0.5, 4) * (rng.random(4) < 0.7)
     is_outside = ((rows < -top) | (rows > bottom))[:, None] | (columns < -left) | (columns > right)
@@ -100,8 +112,9 @@ def _words(rng: Generator, kind: str) -> str:
     amount = f"{rng.choice([1, 2, 5, 10, 20, 50, 100, 200, 500])} {rng.choice(_UNITS)}"
     if kind == "letter":
         return str(rng.choice(["{}", "({})", "{})"])).format(letter)
-    others = "".join(rng.choice(list(string.ascii_letters + 3 * string.digits + " " * 20), 14))
-    return amount if kind == "scale" else f"{others} {amount}"
+    signs = list(string.ascii_letters + 3 * string.digits + " " * 22 + "=.:")
+    lines = ("".join(row) for row in rng.choice(signs, (rng.integers(1, 4), rng.integers(8, 40))))
+    return amount if kind == "scale" else f"{amount}   " + "\n".join(lines)
 
 
 @cache

@@ -18,6 +18,7 @@ class Packing(NamedTuple):
     is_piled: bool  #: Whether earlier objects hide later ones. Otherwise they flatten each other.
     growth: float = 0.0  #: How far, in pixels, the objects then swell into the space between them.
     pitch: float = 0.0  #: If not 0, the objects lie on a grid with these gaps, in their lengths.
+    reach: float = 0.54  #: How far from the middle they may lie, as a share of the frame.
 
 
 class Layout(NamedTuple):
@@ -34,7 +35,7 @@ class Layout(NamedTuple):
 
 def lay_out(rng: Generator, size: Size, shapes: Shapes, packing: Packing) -> Layout:
     n = len(shapes.axes)
-    places = rng.uniform(-0.04, 1.04, (n, 2)) * size[::-1]
+    places = rng.uniform(0.5 - packing.reach, 0.5 + packing.reach, (n, 2)) * size[::-1]
     if packing.pitch:
         grid = _grid(rng, size, 2 * float(np.median(shapes.axes[:, 0])) * packing.pitch)[:n]
         places, n = grid, len(grid)

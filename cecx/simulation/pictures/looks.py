@@ -32,6 +32,8 @@ def glowing(s: Surfaces) -> np.ndarray:
     spread = rng.uniform(0.1, 0.8)
     face = np.exp(s.each(-spread, spread)) * _inner_detail(s)
     face *= 1 + rng.uniform(-0.3, 1) * s.dome() + s.chance(0.2) * rng.uniform(0, 1) * s.rim(3)
+    if s.chance(0.12):  # A dim body in a bright skin, which holds several bright organs.
+        face *= 1 + rng.uniform(1, 5) * s.organs() + rng.uniform(0.5, 3) * s.rim(0.08 * s.width)
     face *= (1 - rng.uniform(0, 0.6) * s.rim(rng.uniform(1, 3))) * s.inside
     face *= 1 + rng.uniform(0, 0.6) * (s.layout.layers > 1)
     face /= face.max() + 1e-6
@@ -58,6 +60,16 @@ def absorbing(s: Surfaces) -> np.ndarray:
     return 0.9 * tint(rng, 0.08) * np.exp(-log_uniform(rng, 0.2, 1.6) * density)
 
 
+def stained(s: Surfaces) -> np.ndarray:
+    """An organ or an embryo, whose stain is far stronger in some parts than in others."""
+    rng = s.rng
+    stain = rng.uniform(0.2, 0.6) * textures.clouds(rng, s.size, s.width / 20, s.width / 4)
+    density = np.exp(stain + s.texture(0.4)) * _inner_detail(s) * s.inside * _colours(s, 0.5, 0)
+    density += clutter.background(rng, s.size, s.width, 0.04)
+    light = np.exp(-rng.uniform(0.4, 1.4) * density)
+    return 0.95 * light if s.chance(0.6) else 1 - 0.95 * light
+
+
 def transparent(s: Surfaces) -> np.ndarray:
     """Droplets, bubbles and unstained cells, which show by their edges, halos or relief."""
     rng = s.rng
@@ -66,7 +78,7 @@ def transparent(s: Surfaces) -> np.ndarray:
     change += s.chance(0.25) * rng.uniform(-0.4, 0.5) * s.core(rng.uniform(0.2, 0.5), 0.3)
     change *= s.inside
     thickness = log_uniform(rng, 1.2, max(0.16 * s.width, 2))
-    match rng.choice(3, p=[0.5, 0.28, 0.22]):
+    match rng.choice(4, p=[0.42, 0.25, 0.18, 0.15]):
         case 0:
             change -= rng.uniform(0.4, 1) * s.rim(thickness)
             change += s.chance(0.5) * rng.uniform(0, 0.7) * s.halo(thickness)
@@ -74,6 +86,9 @@ def transparent(s: Surfaces) -> np.ndarray:
         case 1:
             change += rng.uniform(0.5, 1.2) * s.halo(1.5 * thickness) * s.uneven()
             change += rng.uniform(0.2, 0.7) * s.rim(1.2) - rng.uniform(0.1, 0.5) * s.inside
+        case 2:  # A bubble in back light is black, but for the light through its middle.
+            window = s.core(rng.uniform(0.15, 0.8), 0) * s.each(rng.uniform(0.3, 1), 1.1)
+            change = 0.2 * change - rng.uniform(0.6, 1) * s.inside * (1 - window)
         case _:
             change = 0.6 * change + rng.uniform(0.8, 1.6) * s.relief()
             change -= rng.uniform(0, 0.4) * s.rim(thickness)
@@ -96,14 +111,14 @@ def solid(s: Surfaces) -> np.ndarray:
 def stones(s: Surfaces) -> np.ndarray:
     """Bodies of every shade, bedded in a rough ground of a middling one."""
     rng = s.rng
-    sand = textures.clouds(rng, s.size, 0.7, rng.uniform(1, 2.5)) * rng.uniform(0.08, 0.35)
+    coarsest = max(s.width * rng.uniform(0.02, 0.1), 1)
+    sand = textures.clouds(rng, s.size, 0.7, coarsest) * rng.uniform(0.08, 0.4)
     sand += textures.clouds(rng, s.size, 3, s.width) * rng.uniform(0.03, 0.2)
-    sand += rng.uniform(0, 0.7) * textures.spots(rng, s.size, rng.uniform(1, 2))
-    sand -= rng.uniform(0, 0.8) * textures.spots(rng, s.size, rng.uniform(1, 4))
-    colour = tint(rng, 0.12)
-    floor = rng.uniform(0.2, 0.55) * np.exp(sand) * colour
+    sand += rng.uniform(0, 0.7) * textures.spots(rng, s.size, coarsest)
+    sand -= rng.uniform(0, 0.8) * textures.spots(rng, s.size, coarsest * rng.uniform(1, 2))
+    floor = rng.uniform(0.2, 0.65) * np.exp(sand) * tint(rng, 0.16)
     floor *= 1 - rng.uniform(0, 0.8) * s.halo(rng.uniform(1.5, 5)) * s.uneven().clip(max=1.2)
-    face = s.each(rng.uniform(0.3, 0.55), rng.uniform(0.7, 1)) * _colours(s, 0.05, 0.15)
+    face = s.each(rng.uniform(0.15, 0.5), rng.uniform(0.7, 1)) * _colours(s, 0.05, 0.15)
     dust = ramp(s.radius * 2 - 2 + s.each(-0.5, 0.3) + 0.3 * textures.grain(rng, s.size, 4))
     face = face * np.exp(rng.uniform(0, 0.15) * s.each(0, 1) * sand / sand.std())
     return _lit(s, face + s.chance(0.4) * dust * (floor - face), floor)
@@ -153,6 +168,8 @@ def _inner_detail(s: Surfaces) -> np.ndarray:
         detail *= 1 + rng.uniform(-0.8, 1.5) * s.core(rng.uniform(0.25, 0.5), 0.3)
     elif s.chance(0.17):
         detail *= 1 + rng.uniform(-0.85, 1.2) * s.core(rng.uniform(0.4, 0.8), 0)
+    elif s.chance(0.07):
+        detail *= 1 + rng.uniform(-0.8, 1.5) * s.organs()
     if s.chance(0.12):
         detail *= 1 + rng.uniform(0.1, 0.5) * s.facets()
     return detail
@@ -176,6 +193,9 @@ def _lit(s: Surfaces, face: np.ndarray, floor: np.ndarray) -> np.ndarray:
         shade *= 1 + rng.uniform(0.1, 0.6) * s.facets()
     if s.chance(0.1):
         shade *= 1 + rng.uniform(-0.6, 0.4) * s.crease()
+    elif s.chance(0.1):  # Ridges, scales or petals, which show more than the body does.
+        ridges = ramp(1 - 2.5 * np.abs(textures.grain(rng, s.size, s.width * 0.09)))
+        shade *= 0.5 + rng.uniform(0.3, 1.2) * np.maximum(ridges, s.rim(2))
     if s.chance(0.2):
         shade *= 1 + rng.uniform(-0.7, 0.8) * s.core(rng.uniform(0.15, 0.5), 0.6)
     if s.chance(0.3):  # Later objects lie deeper in the pile.

@@ -37,6 +37,7 @@ class _Kind(NamedTuple):
 
 _LOOSE = {"scattered": 0.33, "clumped": 0.37, "packed": 0.2, "piled": 0.07, "grid": 0.03}
 _HEAPED = {"scattered": 0.25, "clumped": 0.3, "packed": 0.17, "piled": 0.25, "grid": 0.03}
+_RAGGED = {"blob": 0.4, "rough": 0.45, "shard": 0.15}
 _CELLS = {"round": 0.35, "blob": 0.5, "shard": 0.15}
 KINDS = {
     "plain": _Kind(0.04, looks.plain, {"scattered": 0.5, "clumped": 0.25, "grid": 0.25}),
@@ -59,6 +60,9 @@ KINDS = {
         {"round": 0.1, "blob": 0.6, "rough": 0.2, "shard": 0.1},
         (0.2, 0.45),
     ),
+    # Only the whole frame tells the lobes of one specimen from objects that touch, so this kind is
+    # drawn on request alone.
+    "specimen": _Kind(0, looks.stained, {"lobed": 1}, _RAGGED, (0.15, 0.4)),
 }
 
 
@@ -73,16 +77,18 @@ def draw_picture(rng: Generator, size: Size, width: float, kind: str | None = No
     layout, packing = _arranged(rng, (FINE * size[0], FINE * size[1]), width, KINDS[name])
     surfaces = Surfaces(rng, layout, width, packing.is_piled)
     image = _coarse(KINDS[name].look(surfaces).astype(np.float32))
+    labels = surfaces.labels
+    if rng.random() < 0.3:
+        image = _littered(rng, image, labels, width)
     if rng.random() < 0.5:
         image = image.mean(axis=0, keepdims=True)
     if name in ("plain", "transparent", "absorbing") and rng.random() < 0.12:
         image = 1 - image
     image = camera.photographed(rng, image, min(width / FINE / 9, 2.5))
-    labels = surfaces.labels
-    if rng.random() < 0.07:
+    if rng.random() < 0.1:
         shade = rng.choice([0, 0, 1, rng.random()])
         image, labels = _covered(image, labels, shade, clutter.margin(rng, labels.shape))
-    if rng.random() < 0.16:
+    if rng.random() < 0.2:
         image, labels = _covered(image, labels, *clutter.captions(rng, labels.shape))
     return Picture(camera.stored(rng, image), labels)
 
@@ -92,12 +98,15 @@ def _arranged(rng: Generator, size: Size, width: float, kind: _Kind) -> tuple[La
     packing, spread = _packing(rng, name, width), log_uniform(rng, *kind.spreads)
     # Six tries for each object that would fit leave few gaps.
     n = int(min(6 * size[0] * size[1] / width**2, 20_000)) + 20
+    n = int(rng.integers(1, 4)) if name == "lobed" else n
     shapes = draw_shapes(rng, n, width, spread / 3 if packing.pitch else spread, kind.families)
     if name in ("mosaic", "packed", "bedded"):  # The first tries go by size, or no large one fits.
         order = np.r_[np.argsort(-shapes.axes[: n // 5, 1]), n // 5 : n]
         shapes = Shapes(*(part[order] for part in shapes))
     layout = lay_out(rng, size, shapes, packing)
     labels = layout.labels * (rng.random() > 0.05)
+    if name == "lobed":
+        labels = ndimage.label(labels)[0]
     if name in ("mosaic", "packed") and rng.random() < 0.25:  # The sample ends within the frame.
         is_bare = textures.grain(rng, size, 45) > rng.uniform(0, 1)
         shares = np.bincount(labels.ravel(), is_bare.ravel()) / np.bincount(labels.ravel()).clip(1)
@@ -125,6 +134,8 @@ def _packing(rng: Generator, name: str, width: float) -> Packing:
             return Packing(rng.uniform(0.5, 1), 0.5, rng.uniform(0.35, 0.8), True)
         case "mosaic":
             return Packing(1, 0.8, rng.uniform(0.7, 1), False, width * log_uniform(rng, 0.02, 0.5))
+        case "lobed":
+            return Packing(1, 1, rng.uniform(0.45, 0.85), True, reach=0.15)
         case _:
             return Packing(1, 0, 0.5, False, pitch=rng.uniform(1, 1.8))
 
@@ -135,6 +146,15 @@ def _parted(labels: np.ndarray, gap: float, rounding: float) -> np.ndarray:
     if not (is_deep := is_deep & (labels > 0)).any():
         return labels
     return labels * (ndimage.distance_transform_edt(~is_deep) <= rounding / 2)
+
+
+def _littered(rng: Generator, image: np.ndarray, labels: np.ndarray, width: float) -> np.ndarray:
+    """Strew debris between the objects. It is dark, bright, or of the objects' own stuff."""
+    inside = _coarse((labels > 0).astype(np.float32))
+    own = (image * inside).sum(axis=(1, 2), keepdims=True) / (inside.sum() + 1e-6)
+    shade = own if rng.random() < 0.6 else np.float32(rng.choice([0.05, 0.95]))
+    opacity = _coarse(clutter.debris(rng, labels.shape, width)) * (1 - inside)
+    return image + opacity * (shade - image)
 
 
 def _coarse(image: np.ndarray) -> np.ndarray:

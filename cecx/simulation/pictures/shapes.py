@@ -12,6 +12,8 @@ N_ANGLES = 96
 _ANGLES = np.arange(N_ANGLES) * 2 * np.pi / N_ANGLES
 # A picture reuses this many outlines, each time at another size, stretch and angle.
 _N_OUTLINES = 24
+# In this share of the pictures, objects of one kind differ up to eightfold in size.
+_MIXED_SHARE = 0.12
 
 #: The share of each family of outlines, where the kind of picture does not say otherwise.
 ANY_FAMILY = {
@@ -44,6 +46,8 @@ def draw_shapes(
         most = {"round": 0.3, "regular": 0.3}.get(family, 0.95) * rng.random() ** 0.7
         stretch = np.exp(most * rng.uniform(rng.uniform(0, 0.8), 1, n))
     short = width / 2 * np.exp(spread * rng.normal(size=n).clip(-2.5, 2.5))
+    if rng.random() < _MIXED_SHARE:  # Small ones are tried more often, as they cover less.
+        short = short * 2.2 / (1 + rng.uniform(2, 7) * rng.random(n) ** 0.7)
     short *= 0.7 if family == "rod" else 1
     is_bent = family in ("rod", "blob", "rough") and rng.random() < 0.4
     is_aligned = rng.random() < 0.15

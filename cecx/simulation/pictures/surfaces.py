@@ -65,6 +65,15 @@ class Surfaces:
             radius = np.sqrt((self.layout.along - u) ** 2 + (self.layout.across - v) ** 2)
         return ramp((size * self.each(0.85, 1.15) - radius) * log_uniform(self.rng, 2.5, 15))
 
+    def organs(self) -> np.ndarray:
+        """Several round bodies within each object, as in an egg chamber or a yeast cell."""
+        size, u, v = self.rng.uniform(0.12, 0.26), self.layout.along, self.layout.across
+        squares = [
+            (u - self.each(-0.6, 0.6)) ** 2 + (v - self.each(-0.6, 0.6)) ** 2
+            for _ in range(self.rng.integers(3, 9))
+        ]
+        return ramp((size - np.sqrt(np.min(squares, axis=0))) * self.rng.uniform(8, 25))
+
     def crease(self) -> np.ndarray:
         """A line along each object, as on a grain of wheat or a bean."""
         return ramp(1 - np.abs(self.layout.across - self.each(-0.4, 0.4)) * self.rng.uniform(6, 14))
