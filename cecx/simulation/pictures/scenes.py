@@ -50,7 +50,7 @@ KINDS = {
         looks.stones,
         {"bedded": 0.75, "piled": 0.25},
         {"blob": 0.6, "shard": 0.4},
-        (0.3, 0.7),
+        (0.3, 0.8),
     ),
     "walled": _Kind(0.11, looks.walled, {"mosaic": 0.8, "packed": 0.2}, _CELLS, (0.1, 0.7)),
     "sheathed": _Kind(
@@ -58,7 +58,7 @@ KINDS = {
         looks.sheathed,
         {"packed": 0.65, "bedded": 0.2, "mosaic": 0.15},
         {"round": 0.1, "blob": 0.6, "rough": 0.2, "shard": 0.1},
-        (0.2, 0.45),
+        (0.2, 0.6),
     ),
     # Only the whole frame tells the lobes of one specimen from objects that touch, so this kind is
     # drawn on request alone.
