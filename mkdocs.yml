@@ -71,7 +71,8 @@ nav:
   - Your data:
       - Finding curves: finding.md
       - Stems from a scan: stems.md
-      - Images: images.md
+      - Measure objects in images: images.md
+      - The image network: image-network.md
       - Holes and rings: holes-and-rings.md
       - Shape and intensity: measurements.md
       - Image files: image-files.md

@@ -19,6 +19,9 @@ def outline_image(
     kind: str = "auto",
     min_area: int | None = None,
     split: bool = True,
+    diameter: float | None = None,
+    objects: str = "auto",
+    progress: bool = False,
     intensity: ImageLike | bool | None = None,
     intensity_channel: int | str | None = None,
     descriptors: bool = False,
@@ -44,6 +47,13 @@ def outline_image(
         Leave out the objects with fewer pixels.
     split : bool, default=True
         Whether to part touching objects.
+    diameter : float, default=None
+        The usual diameter of a photograph's objects, in pixels. Objects from about half to twice
+        that size are kept. By default, objects of every size are sought.
+    objects : {"auto", "bright", "dark"}, default="auto"
+        Whether the objects are brighter or darker than what lies around them.
+    progress : bool, default=False
+        Whether to show a progress bar when a photograph takes more than a few seconds.
     intensity : str, path, array-like or bool, default=None
         An image of the same height and width, whose values are measured within each object.
         True means ``image`` itself.
@@ -63,7 +73,8 @@ def outline_image(
     -------
     Measured
         ``polygons`` has each outline in pixels, with x the column. ``labels`` gives each object's
-        pixels its number. ``table`` is a DataFrame with a row for each object, and these columns:
+        pixels its number, and ``diameter`` is the objects' usual size in pixels. ``table`` is a
+        DataFrame with a row for each object, and these columns:
 
         - ``frame``, in a stack; ``object``, from 1; and ``label``, in a label image.
         - ``x`` and ``y``, the centroid; ``area``; and ``length``, the perimeter. All are in
@@ -71,6 +82,7 @@ def outline_image(
         - ``sigma`` and ``overlap``: the contour's scatter about the curve, and their
           intersection over union.
         - ``pixels``, a count, and ``on_border``, whether the image's edge cuts the object.
+        - ``probability`` that the object is real, which is 1 in a mask or a label image.
         - ``feret_max``, ``feret_min``, ``feret_angle`` and ``solidity``.
         - ``semi_major``, ``semi_minor`` and ``angle``, at order 1.
         - ``mean_intensity``, and likewise ``std``, ``min``, ``max``, ``median`` and
@@ -106,6 +118,9 @@ def outline_image(
         kind=checks.one_of("kind", kind, ("auto", "labels", "photograph")),
         min_area=min_area,
         split=split,
+        diameter=diameter,
+        objects=objects,
+        progress=progress,
         intensity=intensity,
         intensity_channel=intensity_channel,
         descriptors=descriptors,

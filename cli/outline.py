@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,19 @@ _TABLES = ("measurements.csv", "objects.json")
     default="auto",
     show_default=True,
     help="With labels, the image's values are its objects, and none is split.",
+)
+@click.option(
+    "--diameter",
+    type=click.FloatRange(2),
+    metavar="D",
+    help="The usual diameter of a photograph's objects, in pixels.  [default: every size]",
+)
+@click.option(
+    "--objects",
+    type=click.Choice(["auto", "bright", "dark"]),
+    default="auto",
+    show_default=True,
+    help="Whether the objects are brighter or darker than what lies around them.",
 )
 @click.option("--split/--no-split", default=True, help="Part touching objects.  [default: split]")
 @click.option("--min-area", type=click.IntRange(1), help="Leave out objects with fewer pixels.")
@@ -82,7 +96,8 @@ def command(
     if folder:
         folder.check(*tables, *(n for item in batch.items for n in picture_names(batch, item)))
     objects: list[dict[str, Any]] = []
-    work = partial(_measure, with_files=bool(folder), **settings)
+    progress = batch.is_single and sys.stderr.isatty()
+    work = partial(_measure, with_files=bool(folder), progress=progress, **settings)
     for item, (records, _, contents) in batch.run(work, jobs, backend):
         if not batch.is_single and not records:
             say(f"Note: no objects were found in {item.path}.")
@@ -95,10 +110,24 @@ def command(
         shapes = [descriptors_csv(objects)] * settings["descriptors"]
         folder.write_all(tables, objects_csv(objects, not batch.is_single), text, *shapes)
     click.echo(text if as_json else objects_table(objects), nl=False)
+    if not settings["diameter"]:
+        _mention_size(objects)
     if folder:
         others = picture_names(batch, batch.items[0]) if batch.is_single else ["each image's files"]
         say(f"Wrote {', '.join([*tables, *others])} to {out}.")
     batch.finish()
+
+
+def _mention_size(objects: list[dict[str, Any]]) -> None:
+    """Say what size the network chose. Only a photograph's objects are less than certain."""
+    import numpy as np
+
+    if areas := [found["pixels"] for found in objects if found["probability"] < 1]:
+        least, usual, most = 2 * np.sqrt(np.quantile(areas, [0, 0.5, 1]) / np.pi)
+        say(
+            f"Note: chose objects with a diameter of about {usual:.0f} pixels ({least:.0f} to "
+            f"{most:.0f}). For those of another size, give --diameter."
+        )
 
 
 def _measure(path: Path, with_files: bool, intensity: Path | None, **settings: Any) -> Gathered:

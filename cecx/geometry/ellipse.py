@@ -19,3 +19,10 @@ def principal_axes(matrix: Floats, count: int | None = None) -> dict[str, Any]:
         degrees = np.degrees(np.arctan2(directions[1, -1], directions[0, -1]))
         facts["angle"] = round(float(degrees), 9) % 180
     return facts
+
+
+def ellipse_polygon(x: float, y: float, a: float, b: float, angle: float, n: int = 64) -> Floats:
+    """Trace an ellipse whose semi-axis ``a`` is turned by ``angle`` from x toward y."""
+    turns = 2 * np.pi * np.arange(n) / n
+    rim = (a * np.cos(turns) + 1j * b * np.sin(turns)) * np.exp(1j * angle)
+    return np.c_[x + rim.real, y + rim.imag]

@@ -3,8 +3,8 @@
 import numpy as np
 from skimage.measure import EllipseModel
 
+from cecx.geometry.ellipse import ellipse_polygon
 from cecx.images.outlines import evenly_spaced
-from cecx.images.scoring import ellipse_polygon
 from cecx.support.arrays import Floats
 from cecx.support.compiled import kernel
 

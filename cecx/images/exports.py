@@ -14,7 +14,6 @@ from skimage.draw import polygon as pixels_inside
 
 from cecx.data.reading.pixel_size import PixelSize
 from cecx.errors import import_extra
-from cecx.images.contrast import thinned
 from cecx.support.arrays import Floats
 
 # An overlay's longer side: enough to see small objects' outlines, and quick to open.
@@ -23,6 +22,8 @@ _SMALLEST_OVERLAY, _LARGEST_OVERLAY = 700, 2400
 _MOST_NUMBERS = 300
 # This share of the pixels at each end is clipped, so that a hot pixel does not darken the rest.
 _CLIPPED = 0.001
+# With this many pixels, a hundred lie past each of those quantiles.
+_SAMPLE = 100_000
 
 
 def overlay_png(image: np.ndarray, polygons: Sequence[Floats]) -> bytes:
@@ -32,7 +33,7 @@ def overlay_png(image: np.ndarray, polygons: Sequence[Floats]) -> bytes:
     size = np.maximum(np.rint(np.multiply(image.shape[1::-1], scale)), 1).astype(int)
     if image.dtype.kind == "f" and not (is_known := np.isfinite(image)).all():
         image = np.where(is_known, image, image[is_known].min() if is_known.any() else 0)
-    low, high = np.quantile(thinned(image).astype(np.float64), [_CLIPPED, 1 - _CLIPPED])
+    low, high = np.quantile(_thinned(image).astype(np.float64), [_CLIPPED, 1 - _CLIPPED])
     low, high = (low, high) if high > low else (float(image.min()), float(image.max()))
     shown = (image.astype(np.float32) - low) * (255 / (high - low or 1))
     how = Image.Resampling.NEAREST if scale >= 1 else Image.Resampling.BOX
@@ -48,6 +49,12 @@ def overlay_png(image: np.ndarray, polygons: Sequence[Floats]) -> bytes:
         pen.text((x, y), str(number), "yellow", anchor="mm", stroke_width=1, stroke_fill="black")
     canvas.save(file := io.BytesIO(), "png", compress_level=2)
     return file.getvalue()
+
+
+def _thinned(array: np.ndarray) -> np.ndarray:
+    """Enough of the values for a quantile. The step is prime, so it visits every column."""
+    steps = (step for step in (1, 7, 31, 127) if array.size <= step * _SAMPLE)
+    return array.ravel()[:: next(steps, 509)]
 
 
 def painted(polygons: Sequence[Floats], shape: tuple[int, ...]) -> np.ndarray:

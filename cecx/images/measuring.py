@@ -7,14 +7,13 @@ import numpy as np
 from skimage.measure import label
 
 from cecx.data.reading.pixel_size import PixelSize
-from cecx.data.reading.pixels import filled
 from cecx.errors import InputError, Notice
 from cecx.finding.finder import Known
 from cecx.geometry import closed
 from cecx.images import exports, regions, tables
 from cecx.images.curves import curves_in
 from cecx.images.descriptors import HARMONICS, descriptor_columns, normalised_descriptors
-from cecx.images.objects import Segmentation, segment
+from cecx.images.objects import Segmentation, detect
 from cecx.images.outlines import outline_objects, shapes_of
 from cecx.support import checks
 from cecx.support.arrays import Floats
@@ -47,6 +46,12 @@ class Measured(NamedTuple):
         return [np.array(record["polygon"]) for record in self.records]
 
     @property
+    def diameter(self) -> float | None:
+        """The median, in pixels, of the diameters of discs with the objects' areas."""
+        areas = [record["pixels"] for record in self.records if "pixels" in record]
+        return 2 * float(np.median(areas) / np.pi) ** 0.5 if areas else None
+
+    @property
     def table(self) -> "pd.DataFrame":
         """One row for each object or curve, with the columns of the command's CSV file."""
         import pandas as pd  # Slow to import, and the command does without it.
@@ -74,6 +79,9 @@ def outline_image(
     kind: str = "auto",
     min_area: int | None = None,
     split: bool = True,
+    diameter: float | None = None,
+    objects: str = "auto",
+    progress: bool = False,
     intensity: np.ndarray | None = None,
     descriptors: bool = False,
 ) -> Measured:
@@ -81,22 +89,24 @@ def outline_image(
     size, pixels = _size(pixel_size), np.asarray(pixels)
     checks.whole_number("order", order, 1, _HIGHEST_ORDER)
     min_area = None if min_area is None else checks.whole_number("min_area", min_area, 0)
-    descriptors = checks.flag("descriptors", descriptors)
+    split, descriptors = checks.flag("split", split), checks.flag("descriptors", descriptors)
     if intensity is not None and intensity.shape[:2] != pixels.shape[:2]:
         raise InputError(
             f"The intensity image has {_sides(intensity)} pixels, but the image {_sides(pixels)}."
         )
-    found = segment(filled(pixels, "The image"), kind, min_area, split)
+    told: dict[str, Any] = {"diameter": diameter, "objects": objects, "progress": progress}
+    found, probabilities, contours = detect(pixels, kind, min_area, split, **told)
     _mention_broken_labels(found)
-    records = outline_objects(found.objects, order, is_exact=found.kind != "photograph")
+    records = outline_objects(found.objects, order, found.kind != "photograph", contours)
     shapes = regions.shape_measures(found.objects, size)
     levels = None if intensity is None else regions.intensities(found.objects, intensity)
     for index, record in enumerate(records):
         record |= {} if size == PixelSize() else _in_units(record, size)
         record |= {"unit": size.unit} | ({"label": found.labels[index]} if found.labels else {})
+        record |= {"probability": round(float(probabilities[index]), 3)}
         record |= next(shapes) | (next(levels) if levels else {})
         record |= _described(record["polygon"], size, max(order, HARMONICS)) if descriptors else {}
-    return Measured(records, pixels, size, _filled(found.objects))
+    return Measured(records, pixels, size, found.objects if contours else _filled(found.objects))
 
 
 def find_in_image(

@@ -1,6 +1,6 @@
 """Fit a closed curve to each object's contour. Coordinates are pixels, with x the column."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +10,8 @@ from skimage.measure import find_contours
 
 from cecx.errors import InputError
 from cecx.families.curve import ClosedCurve, Curve, curve_through
-from cecx.geometry import closed
-from cecx.images.contrast import border_of
-from cecx.images.rasters import covered, outer_contour
+from cecx.geometry import closed, polygons
+from cecx.images.rasters import border_of, overlap
 from cecx.numerics.sample import Sample
 from cecx.support import checks
 from cecx.support.arrays import Bools, Floats
@@ -20,6 +19,8 @@ from cecx.support.arrays import Bools, Floats
 # A contour of whole pixels strays this far from a smooth outline. A curve that is as near has
 # nothing to gain from the likelihood, which takes twenty times as long as least squares.
 _PIXEL_ROUNDING = 0.4
+# Nor has one within this share of the contour's length, which is 1.5% of a circle's radius.
+_NEAR = 0.0025
 
 
 class Shape(NamedTuple):
@@ -34,12 +35,7 @@ class Shape(NamedTuple):
 
     def overlap(self, polygon: Floats) -> float:
         """The intersection over the union, in pixels."""
-        polygon, (height, width) = polygon - self.corner, self.pixels.shape
-        shared = np.count_nonzero(covered(polygon, height, width) & self.pixels)
-        polygon -= np.floor(polygon.min(axis=0))
-        columns, rows = (polygon.max(axis=0) + 1).astype(int)
-        theirs = np.count_nonzero(covered(polygon, rows, columns))
-        return shared / (np.count_nonzero(self.pixels) + theirs - shared)
+        return overlap(polygon - self.corner, self.pixels)
 
 
 def shapes_of(objects: np.ndarray) -> Iterator[Shape]:
@@ -76,23 +72,25 @@ def _family(order: int) -> Curve:
     return Curve(order, max(32, 6 * checks.whole_number("order", order)))
 
 
-def _near_enough(shape: Shape, order: int) -> ClosedCurve | None:
-    """Return the least-squares curve, if it is as near to the contour as whole pixels can show."""
-    padded, segments = np.zeros(np.add(shape.pixels.shape, 2), bool), _family(order).segments
-    padded[1:-1, 1:-1] = shape.pixels
-    corners = outer_contour(padded) @ [1, 1j]
-    corners = np.append(corners, corners[0])
-    along = np.append(0, np.abs(corners[1:] - corners[:-1]).cumsum())
-    n = 4 * segments
-    places = np.interp(np.arange(n) * (along[-1] / n), along, corners)
-    points, terms = places.view(np.float64).reshape(n, 2), closed.even_basis(n, order)
-    coefficients = terms.T @ points * (2 / n)  # At equal steps the terms are orthogonal.
-    coefficients[0] /= 2
-    sigma = float(np.sqrt(np.mean((terms @ coefficients - points) ** 2)))
-    coefficients[0] += shape.corner - 1
-    is_all_of_it = 2 * closed.area(coefficients) > np.count_nonzero(shape.pixels)
-    is_near = 0 < sigma < _PIXEL_ROUNDING and is_all_of_it
-    return ClosedCurve(coefficients, sigma, segments) if is_near else None
+def _quick_fits(contours: Sequence[Floats], order: int) -> list[ClosedCurve]:
+    """Take the least-squares curve where it is as near as pixels show, and else the likeliest."""
+    segments = _family(order).segments
+    points, terms = (
+        np.empty((len(contours), 4 * segments, 2)),
+        closed.even_basis(4 * segments, order),
+    )
+    lengths = [polygons.resample(*pair) for pair in zip(contours, points, strict=True)]
+    coefficients = terms.T @ points * (2 / len(terms))  # At equal steps the terms are orthogonal.
+    coefficients[:, 0] /= 2
+    sigmas = np.sqrt(np.mean((terms @ coefficients - points) ** 2, axis=(1, 2))).tolist()
+    return [
+        ClosedCurve(fitted, sigma, segments)
+        if 0 < sigma < max(_PIXEL_ROUNDING, _NEAR * length)
+        else fit_outline(contour, order)
+        for contour, fitted, sigma, length in zip(
+            contours, coefficients, sigmas, lengths, strict=True
+        )
+    ]
 
 
 def polygon_of(curve: ClosedCurve) -> Floats:
@@ -101,24 +99,27 @@ def polygon_of(curve: ClosedCurve) -> Floats:
 
 def centroid(polygon: Floats) -> list[float]:
     """The centre of the area, where a curve's own centre is that of its line."""
-    middle = polygon.mean(axis=0)
-    here, ahead = polygon - middle, np.roll(polygon - middle, -1, axis=0)
-    areas = here[:, 0] * ahead[:, 1] - here[:, 1] * ahead[:, 0]
-    return (middle + areas @ (here + ahead) / (3 * areas.sum() or 1.0)).tolist()
+    return list(polygons.centroid(polygon))
 
 
-def outline_objects(objects: np.ndarray, order: int, is_exact: bool = True) -> list[dict[str, Any]]:
+def outline_objects(
+    objects: np.ndarray, order: int, is_exact: bool = True, contours: Sequence[Floats] | None = None
+) -> list[dict[str, Any]]:
     """Return each object's measurements in pixels, with its curve as a ``polygon``.
 
-    ``is_exact`` is false for a photograph's objects, whose contours are only good to a pixel.
+    ``is_exact`` is false for a photograph's objects, whose pixels are only near their edges. The
+    curves follow ``contours`` in place of the pixels, if those are given.
     """
-    found, cut = [], set(border_of(objects).tolist())
-    for number, shape in enumerate(shapes_of(objects), 1):
-        curve = (not is_exact and _near_enough(shape, order)) or fit_outline(shape.contour(), order)
+    found, cut, shapes = [], set(border_of(objects).tolist()), list(shapes_of(objects))
+    if contours is None and is_exact:
+        curves = [fit_outline(shape.contour(), order) for shape in shapes]
+    else:
+        curves = _quick_fits(contours or [shape.contour() for shape in shapes], order)
+    for number, (shape, curve) in enumerate(zip(shapes, curves, strict=True), 1):
         polygon = polygon_of(curve)
         facts = {
             "centre": centroid(polygon),
-            "pixels": int(shape.pixels.sum()),
+            "pixels": int(np.count_nonzero(shape.pixels)),
             "overlap": shape.overlap(polygon),
             "on_border": number in cut,
         }

@@ -1,8 +1,8 @@
-"""Part touching objects, and leave a lobed one whole.
+"""Part the touching objects of a mask, and leave a lobed one whole.
 
 Where two objects meet, their outline has a sharp notch, and a lobed object only a smooth bay. A
 clump with a notch is parted at its narrow necks by a watershed. Each part is then cut along the
-straight line that leaves the best two ellipses, for as long as the evidence pays for a cut.
+straight line that leaves the best two ellipses, for as long as the evidence is for a cut.
 """
 
 import numpy as np
@@ -11,10 +11,10 @@ from skimage.measure import label
 from skimage.segmentation import watershed
 
 from cecx.geometry.conic_fit import conic_through
-from cecx.images.contrast import Plane
+from cecx.images.basins import basins_of
 from cecx.images.moments import N_SUMS, add_pixel, slack, slacks
 from cecx.support.arrays import Bools, Floats
-from cecx.support.compiled import inner_kernel, kernel
+from cecx.support.compiled import kernel
 
 # Two discs whose centres are one radius apart have a slack of 0.009. Rounder clumps are one object.
 _LEAST_SLACK = 0.009
@@ -30,10 +30,9 @@ _LEAST_SHARE, _LEAST_PIXELS = 0.15, 12
 _DIRECTIONS = 16
 # A cut must be this much shorter than the parts are wide: more than the pixels' own raggedness.
 _LEAST_NECK = 0.04
-# The evidence for a cut weighs the fall in slack, the slack that remains, the neck's depth, the
-# darkness along the cut, the parts' difference in brightness, and the log of the area over a usual
-# object's. The weights are rounded from the log-odds of true cuts in half of the nuclei images.
-_GAIN, _REMAINDER, _NECK, _VALLEY, _UNLIKE, _SIZE, _PRICE = 30.0, 20.0, 2.0, 5.0, 3.0, 2.5, 0.7
+# The evidence for a cut weighs the fall in slack, the slack that remains, and the neck's depth. The
+# weights are rounded from the log odds of true cuts between labelled nuclei.
+_GAIN, _REMAINDER, _NECK = 30.0, 20.0, 2.0
 # A mask has only shape to go by, so most of its parts must follow an ellipse, to within this share
 # of their radius or this many pixels. A rectangle misses by twice as much.
 _MOST_PARTS, _MISS_SHARE, _MISS_PIXELS = 0.6, 0.045, 0.45
@@ -41,13 +40,8 @@ _MOST_PARTS, _MISS_SHARE, _MISS_PIXELS = 0.6, 0.045, 0.45
 _GAP_SLACK = 0.025
 
 
-def split_clumps(
-    clumps: np.ndarray, brightness: Plane | None = None, usual_area: float | None = None
-) -> np.ndarray:
-    """Return labels in which each clump's parts have numbers of their own.
-
-    ``brightness`` is positive, with the background near 0. Without it the clumps are a mask's.
-    """
+def split_clumps(clumps: np.ndarray) -> np.ndarray:
+    """Return labels in which each clump's parts have numbers of their own."""
     objects, count = clumps.astype(np.int32), int(clumps.max())
     is_round = slacks(clumps) < _LEAST_SLACK
     for number, box in enumerate(ndimage.find_objects(clumps), 1):
@@ -55,16 +49,14 @@ def split_clumps(
             continue
         box = tuple(slice(max(side.start - 1, 0), side.stop + 1) for side in box)
         own = clumps[box] == number
-        pixels = own if brightness is not None else with_holes_filled(own)
-        parts = _parts(pixels, None if brightness is None else brightness[box], usual_area)
-        if parts is not None:
+        if (parts := _parts(_with_holes_filled(own))) is not None:
             objects[box][own] = count + parts[own]
             count += int(parts.max())
     return objects
 
 
-def with_holes_filled(pixels: Bools, is_empty: Bools | None = None) -> Bools:
-    """Fill the holes in objects, and not the gaps between them, which must be mostly empty."""
+def _with_holes_filled(pixels: Bools) -> Bools:
+    """Fill the holes in objects, and not the gaps between them."""
     holes, count = ndimage.label(~pixels)
     is_filled = np.ones(count + 1, bool)
     for side in (holes[0], holes[-1], holes[:, 0], holes[:, -1]):
@@ -72,7 +64,7 @@ def with_holes_filled(pixels: Bools, is_empty: Bools | None = None) -> Bools:
     for number, box in enumerate(ndimage.find_objects(holes), 1):
         if is_filled[number]:
             hole = holes[box] == number
-            if hole.sum() >= _LEAST_PIXELS and (is_empty is None or is_empty[box][hole].any()):
+            if hole.sum() >= _LEAST_PIXELS:
                 is_filled[number] = slacks(ndimage.binary_fill_holes(hole))[1] < _GAP_SLACK
     return pixels | is_filled[holes]
 
@@ -88,57 +80,34 @@ def _are_ellipses(parts: np.ndarray) -> bool:
     return bool(n_good >= _MOST_PARTS * np.count_nonzero(np.unique(rim)))
 
 
-def _parts(pixels: Bools, brightness: Plane | None, usual_area: float | None) -> np.ndarray | None:
+def _parts(pixels: Bools) -> np.ndarray | None:
     """Label a clump's parts, or return None if it is one object."""
     depth = ndimage.distance_transform_edt(pixels)
-    basins = _between_necks(depth, _NARROW_NECK)
-    shades = np.ones(pixels.shape) if brightness is None else brightness.astype(np.float64)
-    # A cut between clean ellipses needs no other evidence, so it is first tried at no price.
-    parts, weakest = _cut(basins, shades, usual_area, 0.0)
+    parts = _cut(_between_necks(depth))
     blur = max(_NOTCH_BLUR * depth.max(), _LEAST_BLUR)
     if parts.max() == 1 or _sharpest_notch(pixels, blur) < _LEAST_NOTCH:
         return None
-    if (brightness is None or weakest <= _PRICE) and not _are_ellipses(parts):
-        if brightness is None:
-            return None
-        parts, _ = _cut(basins, shades, usual_area, _PRICE)
-    return _connected(parts)
+    return _connected(parts) if _are_ellipses(parts) else None
 
 
-def split_at_necks(clumps: np.ndarray, neck: float) -> np.ndarray:
-    """Part clumps of any shape where they narrow to this share of the thinner part's width."""
-    objects, count = clumps.astype(np.int32), int(clumps.max())
-    for number, box in enumerate(ndimage.find_objects(clumps), 1):
-        if box is not None:
-            own = clumps[box] == number
-            basins = _between_necks(ndimage.distance_transform_edt(np.pad(own, 1)), neck)
-            objects[box][own] = count + basins[1:-1, 1:-1][own]
-            count += int(basins.max())
-    return objects
-
-
-def _between_necks(depth: Floats, neck: float) -> np.ndarray:
+def _between_necks(depth: Floats) -> np.ndarray:
     height, inside = ndimage.gaussian_filter(depth, 1.0).ravel(), np.flatnonzero(depth)
     order = inside[np.argsort(-height[inside], kind="stable")]
-    return _basins(height, order, depth.shape[1], neck).reshape(depth.shape)
+    return basins_of(height, order, depth.shape[1], _NARROW_NECK).reshape(depth.shape)
 
 
-def _cut(
-    basins: np.ndarray, shades: Floats, usual_area: float | None, price: float
-) -> tuple[np.ndarray, float]:
-    """Cut each basin while the evidence passes the price. Return the weakest cut's evidence too."""
+def _cut(basins: np.ndarray) -> np.ndarray:
+    """Cut each basin for as long as the evidence is for it."""
     pending = list(ndimage.value_indices(basins, ignore_value=0).values())
-    parts, count, weakest = np.zeros(basins.shape, np.int32), 0, np.inf
+    parts, count = np.zeros(basins.shape, np.int32), 0
     while pending:
         y, x = pending.pop()
-        evidence, side = _best_cut(x - x.mean(), y - y.mean(), shades[y, x])
-        evidence += _SIZE * np.clip(np.log(len(x) / usual_area), -1, 1) if usual_area else 0.0
-        if evidence > price:
+        evidence, side = _best_cut(x - x.mean(), y - y.mean())
+        if evidence > 0:
             pending += [(y[side], x[side]), (y[~side], x[~side])]
-            weakest = min(weakest, evidence)
         else:
             parts[y, x] = count = count + 1
-    return parts, weakest
+    return parts
 
 
 def _sharpest_notch(pixels: Bools, blur: float) -> float:
@@ -150,41 +119,6 @@ def _sharpest_notch(pixels: Bools, blur: float) -> float:
     bend = np.gradient(dy / steepness, axis=0) + np.gradient(dx / steepness, axis=1)
     # The band is a pixel wide, since a blurred step has a slope of 0.4 over the blur.
     return blur * float(bend[np.abs(smooth - 0.5) < 0.2 / blur].max(initial=0))
-
-
-@kernel
-def _basins(height: Floats, order: np.ndarray, width: int, neck: float) -> np.ndarray:
-    """Label the stretches between narrow necks: a watershed, taking the highest pixels first."""
-    basins, count = np.zeros(len(height), np.int64), 0
-    roots, peaks = np.arange(len(order) + 1), np.zeros(len(order) + 1)
-    for pixel in order:
-        steepest, own, x = -np.inf, 0, pixel % width
-        for dy in range(-1, 2):
-            for dx in range(max(-1, -x), min(2, width - x)):
-                beside = pixel + dy * width + dx
-                if beside < 0 or beside >= len(height) or basins[beside] == 0:
-                    continue
-                first, second = _root(roots, own), _root(roots, int(basins[beside]))
-                # Basins are numbered as their peaks fall, so the later has the lower peak.
-                if own > 0 and height[pixel] > neck * peaks[max(first, second)]:
-                    roots[max(first, second)] = min(first, second)
-                slope = (height[beside] - height[pixel]) / np.sqrt(dx * dx + dy * dy)
-                if slope > steepest:
-                    steepest, own = slope, second
-        if own == 0:
-            count += 1
-            own, peaks[count] = count, height[pixel]
-        basins[pixel] = own
-    for pixel in order:
-        basins[pixel] = _root(roots, int(basins[pixel]))
-    return basins
-
-
-@inner_kernel
-def _root(roots: np.ndarray, basin: int) -> int:
-    while roots[basin] != basin:
-        basin = roots[basin]
-    return basin
 
 
 def _connected(parts: np.ndarray) -> np.ndarray:
@@ -201,7 +135,7 @@ def _connected(parts: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _best_cut(x: Floats, y: Floats, brightness: Floats) -> tuple[float, Bools]:
+def _best_cut(x: Floats, y: Floats) -> tuple[float, Bools]:
     """Return the best straight cut's evidence, and one side's pixels. These are centred on 0."""
     n, reach = len(x), int(np.sqrt((x * x + y * y).max())) + 2
     best, side = -np.inf, np.zeros(n, np.bool_)
@@ -214,14 +148,13 @@ def _best_cut(x: Floats, y: Floats, brightness: Floats) -> tuple[float, Bools]:
         cos, sin = np.cos(angle), np.sin(angle)
         # Line j parts strip j - 1 from strip j. A pixel is shared by the two lines beside it.
         sums = np.zeros((2 * reach + 1, N_SUMS))
-        widths, light = np.zeros(2 * reach + 1), np.zeros(2 * reach + 1)
+        widths = np.zeros(2 * reach + 1)
         for i in range(n):
             place = x[i] * cos + y[i] * sin + reach
             strips[i] = j = int(place)
             add_pixel(sums[j], x[i], y[i])
             for line, share in ((j, j + 1 - place), (j + 1, place - j)):
                 widths[line] += share
-                light[line] += share * brightness[i]
         passed, best_line = np.zeros(N_SUMS), -1
         for line in range(1, 2 * reach):
             for term in range(N_SUMS):
@@ -233,11 +166,7 @@ def _best_cut(x: Floats, y: Floats, brightness: Floats) -> tuple[float, Bools]:
             remainder = (passed[0] * slack(passed) + rest[0] * slack(rest)) / n
             if neck < _LEAST_NECK or remainder >= slack(whole):
                 continue
-            before = light[:line].sum() / widths[:line].sum()
-            after = light[line + 1 :].sum() / widths[line + 1 :].sum()
             evidence = _GAIN * (slack(whole) - remainder) - _REMAINDER * remainder + _NECK * neck
-            evidence += _VALLEY * (1 - light[line] / widths[line] / min(before, after))
-            evidence += _UNLIKE * abs(np.log(before / after))
             if evidence > best:
                 best, best_line = evidence, line
         if best_line >= 0:

@@ -12,7 +12,7 @@ _PLACES = ("file", "frame")
 _OUTLINE = ("object", "x", "y", "area", "length", "sigma", "pixels", "overlap", "on_border", "unit")
 # In the order of the releases that added them, so that no column changes its place.
 _OCCASIONAL = ("semi_major", "semi_minor", "angle", "label")
-_ALWAYS = (*SHAPE_COLUMNS,)
+_ALWAYS = ("probability", *SHAPE_COLUMNS)
 
 
 def object_table(records: Sequence[Record]) -> tuple[list[str], list[Record]]:

@@ -39,6 +39,8 @@ MOVED = {
     "families.responsibilities": "numerics.responsibilities",
     "families.sample": "numerics.sample",
     "families.vector_math": "numerics.vector_math",
+    "images.peers": "baselines.image_peers",
+    "images.scoring": "fitting.image_scores",
     "lazy": "support.lazy",
     "memory": "support.memory",
     "outputs": "support.outputs",

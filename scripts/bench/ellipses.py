@@ -11,9 +11,9 @@ from cecx.data.registry import entry
 from cecx.errors import Notice, import_extra
 from cecx.experiments.tasks.detection import detector_of, labelled_images
 from cecx.finding.known import Known
+from cecx.fitting.image_scores import Matches, match
 from cecx.geometry.projection import hausdorff
 from cecx.images.curves import curves_in
-from cecx.images.scoring import Matches, match
 from cecx.simulation.ellipses.exact import blurred_disc, powder_pattern
 from scripts.bench.measure import Row, seconds
 

@@ -2,15 +2,14 @@ import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter
 from skimage.draw import polygon2mask
-from skimage.measure import find_contours
 
+from cecx.fitting.image_scores import match_ellipses, match_labels
+from cecx.geometry.ellipse import ellipse_polygon
 from cecx.images.curves import curves_along
 from cecx.images.edges import find_edges
-from cecx.images.level_sets import brightest_first, steepest_regions
 from cecx.images.measuring import Known
 from cecx.images.objects import find_objects
-from cecx.images.rasters import covered, outer_contour
-from cecx.images.scoring import ellipse_polygon, match_ellipses, match_labels
+from cecx.images.rasters import covered, overlap, paint
 
 Y, X = np.mgrid[:200, :260]
 HILL = 150 * np.exp(-((X - 100) ** 2 + (Y - 80) ** 2) / 9800)
@@ -63,23 +62,16 @@ def test_each_label_is_one_object_however_thin_or_broken():
     assert match_labels(find_objects(labels.astype(np.uint16)), labels) == (4, 4, 4)
 
 
-def test_the_tree_takes_the_threshold_with_the_largest_sum_of_steps():
-    level = np.float32(gaussian_filter(disc(60, 60, 20) * 1.0, 3) + 1e-7 * X)
-
-    def steps(inside):
-        return sum(np.abs(np.diff(level, axis=a))[np.diff(inside, axis=a)].sum() for a in (0, 1))
-
-    found = steepest_regions(level, brightest_first(level), 1e-4, 0.0) > 0
-    best = max(steps(level > threshold) for threshold in np.linspace(0.05, 0.95, 19))
-    assert steps(found) == pytest.approx(best, rel=0.01)
-
-
 def test_the_raster_kernels_agree_with_scikit_image():
-    pixels = disc(100, 100, 40, 5, 0.3)
-    expected = find_contours(pixels, 0.5, fully_connected="high")[0][:, ::-1]
-    assert set(map(tuple, outer_contour(pixels))) == set(map(tuple, expected))
-    polygon = ellipse_polygon(20.3, 100.1, 60, 30, 0.5)
-    assert (covered(polygon, *X.shape) == polygon2mask(X.shape, polygon[:, ::-1])).all()
+    polygon, pixels = ellipse_polygon(20.3, 100.1, 60, 30, 0.5), disc(40, 100, 40, 5, 0.3)
+    expected = polygon2mask(X.shape, polygon[:, ::-1])
+    assert (covered(polygon, *X.shape) == expected).all()
+    labels = 1 * pixels
+    paint(labels, polygon, 2)
+    assert (labels == np.where(pixels, 1, 2 * expected)).all()
+    whole = polygon2mask((200, 360), polygon[:, ::-1] + [0, 100]).sum()
+    shared = (expected & pixels).sum()
+    assert overlap(polygon, pixels) == pytest.approx(shared / (whole + pixels.sum() - shared))
 
 
 def test_nested_hidden_and_free_curves_are_measured():

@@ -15,10 +15,18 @@ from cecx.support.arrays import Floats
 Detector = Callable[..., list[Floats] | np.ndarray]
 
 
-def _outline(image: np.ndarray, order: int = 8, split: bool = True) -> list[Floats]:
+def _outline(
+    image: np.ndarray,
+    order: int = 8,
+    split: bool = True,
+    diameter: float | None = None,
+    objects: str = "auto",
+) -> list[Floats]:
     from cecx.images.measuring import outline_image
 
-    return outline_image(image, order=order, split=split).polygons
+    return outline_image(
+        image, order=order, split=split, diameter=diameter, objects=objects
+    ).polygons
 
 
 def _find(image: np.ndarray, shape: str = "auto") -> list[Floats]:
@@ -29,7 +37,8 @@ def _find(image: np.ndarray, shape: str = "auto") -> list[Floats]:
 
 
 def detector_of(method: str) -> Detector:
-    from cecx.images import peers  # This needs the images extra.
+    import_extra("skimage", "images")
+    from cecx.baselines import image_peers as peers
 
     detectors: dict[str, Detector] = {
         "outline": _outline,
@@ -60,7 +69,7 @@ class DetectionTask(Task):
             import_extra("cv2", "bench")
 
     def run(self, recipe: Recipe, dataset: Dataset, seeds: Sequence[int]) -> Outcome:
-        from cecx.images.scoring import Matches, match, polygons_of
+        from cecx.fitting.image_scores import Matches, match, polygons_of
 
         detect, counts, shown = detector_of(recipe.method), list[Matches](), list[Floats]()
         for image, labels in labelled_images(dataset):

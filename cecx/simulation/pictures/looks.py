@@ -26,6 +26,11 @@ def plain(s: Surfaces) -> np.ndarray:
     return 0.15 + step * face if s.chance(0.5) else 0.9 - step * face
 
 
+def clear(s: Surfaces) -> np.ndarray:
+    """One of the looks in which objects stand out plainly from their ground."""
+    return (plain, plain, glowing, absorbing, solid)[s.rng.integers(5)](s)
+
+
 def glowing(s: Surfaces) -> np.ndarray:
     """Fluorescence and dark field: bright bodies of very different strength, with some haze."""
     rng = s.rng

@@ -60,9 +60,11 @@ KINDS = {
         {"round": 0.1, "blob": 0.6, "rough": 0.2, "shard": 0.1},
         (0.2, 0.6),
     ),
-    # Only the whole frame tells the lobes of one specimen from objects that touch, so this kind is
-    # drawn on request alone.
+    # These differ from the others only as whole pictures, so they are drawn on request alone: one
+    # lobed specimen, a few objects that touch, and objects of very different sizes.
     "specimen": _Kind(0, looks.stained, {"lobed": 1}, _RAGGED, (0.15, 0.4)),
+    "touching": _Kind(0, looks.clear, {"few": 1}, {"round": 0.5, "blob": 0.5}, (0.03, 0.3)),
+    "assorted": _Kind(0, looks.clear, {"scattered": 0.8, "clumped": 0.2}, spreads=(0.6, 1)),
 }
 
 
@@ -98,7 +100,7 @@ def _arranged(rng: Generator, size: Size, width: float, kind: _Kind) -> tuple[La
     packing, spread = _packing(rng, name, width), log_uniform(rng, *kind.spreads)
     # Six tries for each object that would fit leave few gaps.
     n = int(min(6 * size[0] * size[1] / width**2, 20_000)) + 20
-    n = int(rng.integers(1, 4)) if name == "lobed" else n
+    n = int(rng.integers(1, 4)) if name in ("lobed", "few") else n
     shapes = draw_shapes(rng, n, width, spread / 3 if packing.pitch else spread, kind.families)
     if name in ("mosaic", "packed", "bedded"):  # The first tries go by size, or no large one fits.
         order = np.r_[np.argsort(-shapes.axes[: n // 5, 1]), n // 5 : n]
@@ -134,6 +136,8 @@ def _packing(rng: Generator, name: str, width: float) -> Packing:
             return Packing(rng.uniform(0.5, 1), 0.5, rng.uniform(0.35, 0.8), True)
         case "mosaic":
             return Packing(1, 0.8, rng.uniform(0.7, 1), False, width * log_uniform(rng, 0.02, 0.5))
+        case "few":
+            return Packing(1, 1, rng.uniform(0.6, 1), False, reach=0.25)
         case "lobed":
             return Packing(1, 1, rng.uniform(0.45, 0.85), True, reach=0.15)
         case _:

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 from skimage.segmentation import relabel_sequential
 
+from cecx.geometry.ellipse import ellipse_polygon
 from cecx.geometry.projection import hausdorff
 from cecx.images.exports import painted
 from cecx.images.outlines import shapes_of
@@ -88,7 +89,8 @@ def match_ellipse_areas(polygons: Sequence[Floats], ellipses: Floats, overlap: f
     centres = np.reshape([polygon.mean(axis=0) for polygon in polygons], (-1, 2))
     for column, ellipse in enumerate(ellipses):
         rim = ellipse_polygon(*ellipse)
-        for row in np.flatnonzero(np.hypot(*(centres - ellipse[:2]).T) < ellipse[2:4].max()):
+        distances = np.hypot(*(centres - ellipse[:2]).T)
+        for row in np.flatnonzero(distances < ellipse[2:4].max()).tolist():
             is_near[row, column] = _overlap(polygons[row], rim) > overlap
     return _one_to_one(is_near)
 
@@ -98,16 +100,9 @@ def _overlap(first: Floats, second: Floats) -> float:
     both = np.vstack([first, second])
     corner, scale = both.min(axis=0), _GRID / np.ptp(both, axis=0)
     a, b = (covered((polygon - corner) * scale, _GRID, _GRID) for polygon in (first, second))
-    return np.count_nonzero(a & b) / max(np.count_nonzero(a | b), 1)
+    return int((a & b).sum()) / max(int((a | b).sum()), 1)
 
 
 def _one_to_one(is_near: Bools) -> Matches:
     matched = (maximum_bipartite_matching(csr_array(is_near)) >= 0).sum() if is_near.any() else 0
     return Matches(int(matched), *is_near.shape)
-
-
-def ellipse_polygon(x: float, y: float, a: float, b: float, angle: float, n: int = 64) -> Floats:
-    """Trace an ellipse whose semi-axis ``a`` is turned by ``angle`` from x toward y."""
-    turns = 2 * np.pi * np.arange(n) / n
-    rim = (a * np.cos(turns) + 1j * b * np.sin(turns)) * np.exp(1j * angle)
-    return np.c_[x + rim.real, y + rim.imag]
