@@ -63,7 +63,7 @@ def fit_candidate(track: Track, points: Floats, shape: str, n_searched: int) -> 
     # A tunnel changes within a part of its radius, and a stem or a pipe does not.
     spacing = max(surface.size / (4 if n_harmonics else 1), needed, span / _MOST_KNOTS)
     surface = Surface.through(surface.levels, surface.knots, spacing)
-    most = _MOST_POINTS * (3 if n_harmonics else 1) // (len(surface.knots) - 1)
+    most = _MOST_POINTS // (len(surface.knots) - 1)
     points = points[_ranks_within(surface.intervals(offsets.levels)[0]) < most]
     fit = fit_surface(surface, track.sigma, points)
     if fit and (order := _order(fit, shape)) != n_harmonics // 2 + 1:

@@ -124,8 +124,9 @@ def _normal_equations(
             for i in range(2 * width):
                 place, weighted = before[n] * width + i, weights[n] * row[i]
                 pull[place] += weighted * distances[n]
-                for k in range(2 * width - i):
-                    matrix[place, k] += weighted * row[i + k]
+                band, rest = matrix[place], row[i:]  # Indexed by k alone, the loop vectorises.
+                for k in range(len(rest)):
+                    band[k] += weighted * rest[k]
     return matrix.T, pull
 
 

@@ -16,11 +16,9 @@ from cecx.tubes.tiling import TILE_POINTS, count_tiles, cut_tiles, scrambled_row
 from cecx.tubes.tracking import Track, count_below_crown
 from cecx.tubes.tube import nearest_shells
 from cecx.tubes.wanted import Wanted
-from cecx.tubes.wide import find_wide_pieces
+from cecx.tubes.wide import find_wide_pieces, sure_shells
 
 _OVERVIEW_POINTS = 300_000  # Wide tubes are sought in this many points of the whole scan.
-# An outline cuts a sharp corner by up to this share of its size. The corner is no tube of its own.
-_CORNERS = 0.03
 _MOST_OWED = 0.25  # The pipes on a tunnel's wall have a smaller share of its points than this.
 
 Job = Callable[[], list[Candidate]]
@@ -35,11 +33,7 @@ def search(
     pieces, n_searched = [], min(len(rows), tile_points)
     if len(rows) and wanted.shape != "circle":
         pieces = find_wide_pieces(points[rows[:_OVERVIEW_POINTS]], wanted)
-        if sure := [
-            (p.surface, max(SHELL * p.sigma, _CORNERS * p.surface.size))
-            for p in pieces
-            if is_sure(p.traits)
-        ]:
+        if sure := sure_shells(pieces):
             rows = rows[nearest_shells(sure, points)[rows] < 0]
     n_tiles = count_tiles(len(rows), tile_points)
     jobs = (
@@ -54,21 +48,25 @@ def search(
 
 
 def _unexplained(candidates: list[Candidate]) -> list[Candidate]:
-    """Drop the wide tubes that owe their points to likely thin ones."""
-    thinner: dict[int, list[Candidate]] = defaultdict(list)
+    """Drop a ring that owes its points to thin tubes, or an arc that owes them to a sure one."""
+    lenders: dict[int, list[Candidate]] = defaultdict(list)
     for pair in neighbours([c.surface for c in candidates], 1.0):
         thin, wide = sorted(pair, key=lambda i: candidates[i].surface.size)
-        is_likely = log_odds(candidates[thin].traits) > 0
-        if is_likely and 2 * candidates[thin].surface.size < candidates[wide].surface.size:
-            thinner[wide].append(candidates[thin])
+        if is_sure(candidates[wide].traits) and not is_sure(candidates[thin].traits):
+            lenders[thin].append(candidates[wide])
+        elif (
+            log_odds(candidates[thin].traits) > 0
+            and 2 * candidates[thin].surface.size < candidates[wide].surface.size
+        ):
+            lenders[wide].append(candidates[thin])
 
-    def share(wide: Candidate, others: list[Candidate]) -> float:
-        points = wide.points[:2000]
-        points = points[np.abs(wide.surface.offsets(points).distances) < SHELL * wide.sigma]
+    def share(tube: Candidate, others: list[Candidate]) -> float:
+        points = tube.points[:2000]
+        points = points[np.abs(tube.surface.offsets(points).distances) < SHELL * tube.sigma]
         labels = nearest_shells([(c.surface, SHELL * c.sigma) for c in others], points)
         return np.count_nonzero(labels >= 0) / max(len(points), 1)
 
-    owing = {i for i, others in thinner.items() if share(candidates[i], others) > _MOST_OWED}
+    owing = {i for i, others in lenders.items() if share(candidates[i], others) > _MOST_OWED}
     return [c for i, c in enumerate(candidates) if i not in owing]
 
 

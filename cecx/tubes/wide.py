@@ -8,15 +8,20 @@ import numpy as np
 from cecx.finding.finder import Known, find_curves
 from cecx.support.arrays import Floats, Ints
 from cecx.tubes.candidate import Candidate
+from cecx.tubes.judging import is_sure
 from cecx.tubes.section import frame, waves
 from cecx.tubes.seeds import MOST_SLOPE, Seed
-from cecx.tubes.tile import grow, make_cloud, quick_tree
+from cecx.tubes.surface import Surface
+from cecx.tubes.tile import SHELL, grow, make_cloud, quick_tree
 from cecx.tubes.tracking import Cloud
+from cecx.tubes.tube import nearest_shells
 from cecx.tubes.wanted import Wanted
 
 _PLACES = (0.5, 0.2, 0.8)  # The slices, as quantiles along the axis.
 _SLICE_POINTS = 1200  # The finder takes about half a second for these.
 _FIRST_ORDER = 12  # Enough to follow a square by. The fit then chooses its own.
+# An outline cuts a sharp corner by up to this share of its size. The corner is no tube of its own.
+_CORNERS = 0.03
 _NORMALS, _NEIGHBOURS = 500, 24
 # A curve whose distances from its centre vary by less than this share is left to the cylinders.
 _ROUND = 0.04
@@ -34,8 +39,16 @@ def find_wide_pieces(points: Floats, wanted: Wanted) -> list[Candidate]:
             continue
         for seed in _seeds(cloud, np.sort(rows[cloud.is_free[rows]]), known):
             piece, _ = grow(seed, cloud, wanted)
-            pieces += [piece] if piece else []
+            if piece:
+                pieces.append(piece)
+                cloud.is_free[nearest_shells(sure_shells([piece]), points) >= 0] = False
     return pieces
+
+
+def sure_shells(pieces: list[Candidate]) -> list[tuple[Surface, float]]:
+    """Return each sure piece's surface, and the distance within which no other tube is sought."""
+    sure = [piece for piece in pieces if is_sure(piece.traits)]
+    return [(p.surface, max(SHELL * p.sigma, _CORNERS * p.surface.size)) for p in sure]
 
 
 def _seeds(cloud: Cloud, slab: Ints, known: Known) -> list[Seed]:
