@@ -1,5 +1,5 @@
 site_name: cecx
-site_description: Find and measure closed curves, and reproduce experiments in clustering
+site_description: Reproduce experiments in clustering, and find and measure closed curves
 strict: true
 
 theme:
@@ -62,18 +62,17 @@ not_in_nav: |
 
 nav:
   - Home: index.md
-  - Start:
-      - Measure your first curves: tutorials/curves.md
+  - Guides:
       - Reproduce a table: tutorials/experiment.md
       - Compare my method: tutorials/compare.md
+      - Measure objects in images: images.md
+      - Measure holes and rings: holes-and-rings.md
+      - Stems from a scan: stems.md
+      - Loops in points: finding.md
+  - Your data:
+      - A first tour: tutorials/curves.md
       - Which method?: choosing.md
       - Gallery: gallery.md
-  - Your data:
-      - Finding curves: finding.md
-      - Stems from a scan: stems.md
-      - Measure objects in images: images.md
-      - The image network: image-network.md
-      - Holes and rings: holes-and-rings.md
       - Shape and intensity: measurements.md
       - Image files: image-files.md
       - Tables and point clouds: your-data.md
@@ -95,6 +94,7 @@ nav:
       - Medoids: medoids.md
       - Streams: streams.md
       - Recursive mixture: recursive.md
+      - The image network: image-network.md
   - Reference:
       - Commands: commands.md
       - Every option: reference/command-line.md

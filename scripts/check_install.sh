@@ -46,6 +46,9 @@ env/bin/cecx data make blobs | env/bin/cecx fit - --method ucec --truth truth --
 env/bin/cecx data make field --set kind=arcs --set curves=3 > arcs.csv
 env/bin/cecx find arcs.csv --columns x,y --out arcs
 has_rows 3 arcs/curves.csv
+env/bin/cecx data make forest > plot.csv
+env/bin/cecx tubes plot.csv --ground --at 1.3 --json > tubes.json
+env/bin/python -c "import json; assert len(json.load(open('tubes.json'))['tubes']) == 6"
 test -f env/lib/*/site-packages/cecx/py.typed
 
 env/bin/python - <<'END'
@@ -67,6 +70,8 @@ find env/lib/*/site-packages/cecx -type f -name __pycache__ -delete
 env/bin/pip install --quiet "$with_images"
 env/bin/cecx outline cells.png --out outlined
 has_rows 2 outlined/measurements.csv
+env/bin/cecx outline cells.png --kind photograph --out by-network
+has_rows 2 by-network/measurements.csv
 env/bin/cecx find cells.png --out edges
 has_rows 2 edges/curves.csv
 echo "cecx works when installed by: $1"

@@ -1,17 +1,38 @@
-"""Compile every kernel once, a few methods at a time, so that parallel tests only load them."""
+"""Compile the kernels once, a few at a time, so that parallel tests only load them."""
+
+from functools import partial
 
 import numpy as np
 from joblib import Parallel, delayed
 
+import cecx
+from cecx.data.generators import generate
 from cecx.fitting.methods import build
 
-_GROUPS = (("stream-cec", "recursive-uniform"), ("mcec", "afcec", "gmm", "ucec", "pam", "clarans"))
 
-
-def compile_methods(names: tuple[str, ...]) -> None:
+def compile_methods(*names: str) -> None:
     for name in names:
         build(name, {"n_clusters": 2}).fit(np.random.default_rng(0).random((100, 2)))
 
 
+def compile_finders() -> None:
+    points = generate("field", seed=0, settings={"kind": "arcs", "curves": 2}).points
+    for shape in ("auto", "circle"):
+        cecx.CurveFinder(shape, random_state=0).fit(points)
+
+
+def compile_images() -> None:
+    y, x = np.mgrid[:80, :80]
+    image = np.random.default_rng(0).normal(1.0 * (np.hypot(x - 40, y - 40) < 20), 0.02)
+    cecx.outline_image(image)
+    cecx.find_in_image(image)
+
+
 if __name__ == "__main__":
-    Parallel(len(_GROUPS))(delayed(compile_methods)(names) for names in _GROUPS)
+    jobs = (
+        compile_finders,
+        compile_images,
+        partial(compile_methods, "mcec", "afcec", "gmm", "ucec", "pam", "clarans"),
+        partial(compile_methods, "stream-cec", "recursive-uniform"),
+    )
+    Parallel(2)(delayed(job)() for job in jobs)

@@ -1,5 +1,6 @@
-"""The names that release 0.1.0 offered, as that release listed them. Never remake the list.
+"""The names that each release offered, as that release listed them. Never remake a list.
 
+A later list holds only the calls that were new or had changed.
 In a call's parameters, ``*`` marks one that goes by keyword only, and ``=`` one with a default.
 """
 
@@ -13,15 +14,21 @@ import pytest
 
 from cecx_cli.main import main
 
-SURFACE = json.loads((Path(__file__).parent / "surface-0.1.0.json").read_text())
+# The steps of the hand-made segmentation, which no page of a manual named. A network replaced them.
+REMOVED = {"cecx.images.bodies", "cecx.images.contrast", "cecx.images.level_sets"}
 
 
-def test_every_module_imports():
-    assert all(map(import_module, SURFACE["modules"]))
+@pytest.fixture(params=["0.1.0", "0.2.0"])
+def surface(request):
+    return json.loads((Path(__file__).parent / f"surface-{request.param}.json").read_text())
 
 
-def test_every_call_takes_its_arguments_in_their_places():
-    for path, listed in SURFACE["calls"].items():
+def test_every_module_imports(surface):
+    assert all(map(import_module, sorted(set(surface["modules"]) - REMOVED)))
+
+
+def test_every_call_takes_its_arguments_in_their_places(surface):
+    for path, listed in surface["calls"].items():
         module, name = path.split(":")
         function = attrgetter(name)(import_module(module))
         if not (words := listed.split()):
@@ -33,16 +40,16 @@ def test_every_call_takes_its_arguments_in_their_places():
         signature.bind(**{word.strip("*"): 0 for word in words if not word.endswith("=")})
 
 
-@pytest.mark.parametrize("verb", SURFACE["flags"])
-def test_a_verb_keeps_its_flags(verb):
-    command = main
-    for word in verb.split():
-        command = command.get_command(None, word)
-    flags = {flag for option in command.params for flag in option.opts + option.secondary_opts}
-    assert set(SURFACE["flags"][verb].split()) <= flags
+def test_each_verb_keeps_its_flags(surface):
+    for verb, listed in surface["flags"].items():
+        command = main
+        for word in verb.split():
+            command = command.get_command(None, word)
+        flags = {flag for option in command.params for flag in option.opts + option.secondary_opts}
+        assert set(listed.split()) <= flags, verb
 
 
-@pytest.mark.parametrize("section", SURFACE["config_keys"])
-def test_a_config_keeps_its_keys(section):
-    model = getattr(import_module("cecx.experiments.config"), section)
-    assert set(SURFACE["config_keys"][section].split()) <= set(model.model_fields)
+def test_a_config_keeps_its_keys(surface):
+    for section, listed in surface["config_keys"].items():
+        model = getattr(import_module("cecx.experiments.config"), section)
+        assert set(listed.split()) <= set(model.model_fields), section
