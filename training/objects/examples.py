@@ -65,7 +65,7 @@ def example(rng: Generator, nuclei: list[Labelled]) -> np.ndarray:
 
 def varied(rng: Generator, batch: np.ndarray) -> np.ndarray:
     """Turn a batch, and change its gain and its colours, so that an example can be used again."""
-    batch = np.rot90(batch[..., :: rng.choice([-1, 1])], rng.integers(4), (2, 3))
+    batch = np.rot90(batch[..., :: rng.choice([-1, 1])], int(rng.integers(4)), (2, 3))
     batch = np.ascontiguousarray(batch, np.float32)
     for planes in batch:
         hue = (planes[1] + 1j * planes[2]) * np.exp(2j * np.pi * rng.random() + 0.4 * rng.normal())
@@ -117,7 +117,8 @@ def _targets(labels: np.ndarray) -> np.ndarray:
     inside = is_object[labels]
     is_near = distances_to_edges(labels) < 2 * FINE
     fine = np.array([inside, depths * inside, weights[labels] * (1 + 0.5 * is_near)], np.float32)
-    return sum(fine[:, i::FINE, j::FINE] for i in range(FINE) for j in range(FINE)) / FINE**2
+    parts = [fine[:, i::FINE, j::FINE] for i in range(FINE) for j in range(FINE)]
+    return sum(parts[1:], parts[0]) / FINE**2
 
 
 def _polarity(brightness: np.ndarray, inside: np.ndarray) -> float:

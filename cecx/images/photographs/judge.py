@@ -73,7 +73,7 @@ def _from_other_zooms(
         np.maximum.at(result, first[where], values[where])
         return result
 
-    def total(values: Floats, where: np.ndarray) -> Floats:
+    def total(values: Floats, where: np.ndarray) -> np.ndarray:
         return np.bincount(first[where], values[where], len(scores))
 
     is_whole = (of_first > _WITHIN) & (of_second < _PART)

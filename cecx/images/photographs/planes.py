@@ -89,7 +89,7 @@ def resized(plane: np.ndarray, size: tuple[int, int]) -> np.ndarray:
     return np.asarray(Image.fromarray(plane).resize(size[::-1], Image.Resampling.BICUBIC))
 
 
-def normalised(planes: Sequence[np.ndarray]) -> list[np.ndarray]:
+def normalised(planes: Sequence[np.ndarray] | np.ndarray) -> list[np.ndarray]:
     """Move each plane's median to 0, and divide all by the widest of their ranges."""
     n = planes[0].size
     rank = min(int(_OUTLYING_SHARE * n), _MOST_OUTLYING)
