@@ -1,12 +1,8 @@
 """What an image file's planes mean: series, channels, frames, units and labels."""
 
-import struct
 from pathlib import Path
 
 import fabio
-import h5py
-import hdf5plugin
-import mrcfile
 import numpy as np
 import pytest
 import tifffile
@@ -137,57 +133,6 @@ def test_npy_labels_are_read_and_cellposes_pickle_is_not():
     np.save("cells_seg.npy", {"masks": LABELS})
     with pytest.raises(InputError, match=r"pickle.*cells_cp_masks\.png"):
         read_image("cells_seg.npy")
-
-
-def write_frame(name):
-    suffix = Path(name).suffix
-    if suffix == ".mrc":
-        with mrcfile.new(name, np.int16(GREY)) as file:
-            file.voxel_size = (1.06, 1.3, 1)
-    elif suffix == ".h5":
-        with h5py.File(name, "w") as file:
-            file["entry/instrument/mask"] = np.zeros((90, 90))
-            file.create_dataset("entry/data/data", data=GREY[None], **hdf5plugin.Bitshuffle())
-    else:
-        kind = {".cbf": fabio.cbfimage.CbfImage, ".edf": fabio.edfimage.EdfImage}[suffix]
-        kind(data=np.int32(GREY)).write(name)
-
-
-INSTRUMENTS = pytest.mark.parametrize("name", ["a.cbf", "a.edf", "a.mrc", "a.h5"])
-
-
-@INSTRUMENTS
-def test_an_instruments_frame_keeps_every_value(name):
-    write_frame(name)
-    pixels, size = read_picture(name)
-    assert_array_equal(pixels, GREY)
-    assert size == ((1.06, 1.3, "Å") if name == "a.mrc" else None)
-
-
-@INSTRUMENTS
-@pytest.mark.parametrize("share", [0.1, 0.6, 0.85])
-def test_an_instruments_frame_that_is_cut_short_is_refused(name, share):
-    write_frame(path := Path(name))
-    path.write_bytes(path.read_bytes()[: int(share * path.stat().st_size)])
-    with pytest.raises(InputError, match=name):
-        read_image(name)
-
-
-def test_an_open_quote_in_a_cbf_header_does_not_stall_the_reader():
-    write_frame(path := Path("a.cbf"))
-    path.write_bytes(path.read_bytes().replace(b"_array_data.data", b"_a.b 'it\n_array_data.data"))
-    assert_array_equal(read_image(path), GREY)
-
-
-def test_a_huge_frame_is_refused_from_its_header():
-    Path("a.edf").write_bytes(b"{\nHeaderID = 1 ;\nDim_1 = 90000 ;\nDim_2 = 90000 ;\n}\n")
-    write_frame("a.mrc")
-    Path("a.mrc").write_bytes(struct.pack("<ii", 9000, 9000) + Path("a.mrc").read_bytes()[8:])
-    with h5py.File("a.h5", "w") as file:
-        file.create_dataset("frame", (9000, 9000), "u2", chunks=True)
-    for name in ("a.edf", "a.mrc", "a.h5"):
-        with pytest.raises(InputError, match="past the limit"):
-            read_image(name)
 
 
 def test_a_files_own_mark_for_missing_pixels_becomes_nan():

@@ -27,8 +27,14 @@ from cecx.support import checks
 MAX_STACK_PIXELS = 1_000_000_000
 SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pgm", ".ppm", ".pbm", ".pnm", ".bmp")
 #: Files that may have no signature, so that only their name tells their format.
-UNSIGNED_SUFFIXES = (".mar2300", ".mar3450", ".mrc", ".mrcs")
-INSTRUMENT_SUFFIXES = (".cbf", ".edf", ".img", ".sfrm", ".gfrm", ".mccd", *UNSIGNED_SUFFIXES)
+UNSIGNED_SUFFIXES = (".mrc", ".mrcs")
+#: A mar345 frame is named for its side in pixels.
+_MAR345_SUFFIXES = tuple(f".mar{side}" for side in (1200, 1600, 1800, 2000, 2300, 2400, 3000, 3450))
+INSTRUMENT_SUFFIXES = (
+    *(".cbf", ".edf", ".img", ".sfrm", ".gfrm", ".mccd", ".osc"),
+    *_MAR345_SUFFIXES,
+    *UNSIGNED_SUFFIXES,
+)
 #: Files that may hold an image or a table.
 ARRAY_SUFFIXES = (".npy", ".h5", ".hdf5", ".nxs")
 
@@ -226,7 +232,7 @@ def _opened(image: ImageLike) -> Iterator[list[Series]]:
     elif kind := image_kind(head):
         opener = openers.get(kind, open_pillow)
     elif path.suffix.lower() in UNSIGNED_SUFFIXES:
-        opener = open_mrc if "mrc" in path.suffix.lower() else open_detector
+        opener = open_mrc
     else:
         opener = open_pillow
     try:

@@ -12,6 +12,8 @@ FORMATS = (
     "rda, rds, LAS, LAZ, E57, PCD, PTX and PLY"
 )
 HDF5_STARTS = (b"\x89HDF\r\n\x1a\n", b"MATLAB 7.3")
+#: The number 1234 in either byte order, and the maker's name after the binary header.
+MAR345_START = rb"(\xd2\x04\0\0|\0\0\x04\xd2).{60,188}mar research"
 
 _IMAGES = {
     "PNG": rb"\x89PNG",
@@ -25,9 +27,9 @@ _IMAGES = {
     "Netpbm": rb"P[1-6]\r?\n(#[^\n]*\n)*\d+ \d+\r?\n",
     "DICOM": rb".{128}DICM\x02\0",
     "MRC": rb".{12}([\0-\x0c]\0\0\0|\0\0\0[\0-\x0c]).{192}MAP[ \0]",
-    # CBF, EDF, SMV and d*TREK, Bruker, R-AXIS and Oxford Diffraction.
+    # CBF, EDF, SMV and d*TREK, Bruker, R-AXIS, Oxford Diffraction and mar345.
     "detector": rb"###CBF|\s*\{\s*(EDF_\w+|HeaderID|HEADER_BYTES|(\w+ *=[^\n]*\n)*Dim_1) *=|"
-    rb"FORMAT : *(86|100)|R-AXIS|OD SAPPHIRE",
+    rb"FORMAT : *(86|100)|R-AXIS|OD SAPPHIRE|" + MAR345_START,
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1e]")
 _AS_CSV = "Save the table as CSV."
