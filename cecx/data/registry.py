@@ -1,9 +1,8 @@
 """Public data: where each set is published, and finding, fetching and loading it."""
 
 import hashlib
+import logging
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -20,6 +19,7 @@ from cecx.data.reading.formats import read_raw
 from cecx.data.reading.images import read_image
 from cecx.errors import InputError, RunError, unknown_name
 from cecx.support.bundled import bundled
+from cecx.support.logs import at_level
 
 _TIMEOUT_SECONDS = 30  # Of silence. A slow server answers sooner, and a dead one is soon named.
 
@@ -82,7 +82,8 @@ class Entry:
         """Download what is missing into the cache, and keep it only if its checksum is right."""
         if not self.can_be_fetched:
             raise RunError(f"{self.name} cannot be fetched. {self.facts['making']}")
-        with _quiet_pooch():
+        # pooch announces each file, which the command does in its own words.
+        with at_level(pooch.get_logger(), logging.ERROR):
             self._download()
 
     def _download(self) -> None:
@@ -193,18 +194,6 @@ def digest(path: Path) -> str:
     for file in sorted(path.glob("[!.]*.*")) if path.is_dir() else [path]:
         total.update(file.read_bytes())
     return total.hexdigest()
-
-
-@contextmanager
-def _quiet_pooch() -> Iterator[None]:
-    """pooch announces each file, which the command does in its own words."""
-    logger = pooch.get_logger()
-    level = logger.level
-    logger.setLevel("ERROR")
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
 
 
 def cache_folder() -> Path:

@@ -1,5 +1,6 @@
 """The Dask back end, on clusters that these tests start on the loopback address."""
 
+import logging
 import os
 import signal
 import socket
@@ -90,6 +91,15 @@ def test_a_worker_with_other_code_is_refused(config, cluster):
         pytest.raises(RunError, match="hartigan is missing or differs"),
     ):
         next(workers.run(iter([(job, cell.dataset)])))
+
+
+def test_a_local_cluster_leaves_dasks_loggers_as_they_were(config, caplog, monkeypatch):
+    logger, handler = logging.getLogger("distributed"), logging.StreamHandler()
+    monkeypatch.setattr(logger, "handlers", [handler])
+    caplog.set_level(logging.WARNING, logger.name)
+    with start_workers(Backend("dask", 1), [make_plan(str(config())).cells[0].dataset]):
+        assert logger.level == handler.level == logging.CRITICAL
+    assert (logger.level, logger.handlers, handler.level) == (logging.WARNING, [handler], 0)
 
 
 def test_a_scheduler_with_tls(cecx, config, needs):

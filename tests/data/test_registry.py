@@ -1,9 +1,12 @@
 import csv
 import hashlib
+import logging
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
+from logging.handlers import BufferingHandler
 
+import pooch
 import pytest
 
 from cecx.data.registry import Entry, MissingDataError, entries
@@ -49,6 +52,16 @@ def test_a_bad_download_is_not_kept(name, cause, served, tmp_path):
     with pytest.raises(RunError, match=cause):
         served(name).fetch()
     assert not list((tmp_path / "cache/sets").iterdir())
+
+
+def test_a_download_is_quiet_and_leaves_poochs_logger_as_it_was(served, monkeypatch):
+    logger, said = pooch.get_logger(), BufferingHandler(100)
+    monkeypatch.setattr(logger, "handlers", [said])
+    monkeypatch.setattr(logger, "level", logging.DEBUG)
+    with pytest.raises(RunError):
+        served("gone").fetch()
+    served("good").fetch()
+    assert (logger.level, logger.handlers, said.buffer) == (logging.DEBUG, [said], [])
 
 
 def test_the_registry_agrees_with_the_list_of_sources(public_data):
