@@ -102,11 +102,21 @@ def test_further_scores_equal_scikit_learns_on_scaled_columns(cecx):
         ("b\na\nb\na\n", [1, 0, 1, 0]),
         ("kind\nb\na\nb\na\n", [1, 0, 1, 0]),
         ("kind\n2\n1\n2\n1\n", [1, 0, 1, 0]),
+        ("b\na\n\nb\n  \na\n", [1, 0, 1, 0]),
+        ("ros\u00e9\nred\nrose\u0301\nred\n", [1, 0, 1, 0]),
     ],
 )
 def test_true_classes_in_a_file_of_their_own(plan, labels, expected):
     made = plan(OWN_FILE % "truth_file: t.csv", files={"points.csv": POINTS, "t.csv": labels})
     assert made.cells[0].dataset.truth.tolist() == expected
+
+
+@pytest.mark.parametrize("slip", ["Red", "red."])
+def test_classes_that_look_alike_stay_apart_with_a_notice(plan, slip):
+    labels = f"red\nwhite\n{slip}\nwhite\n"
+    with pytest.warns(Notice, match="look alike, but count as two"):
+        made = plan(OWN_FILE % "truth_file: t.csv", files={"points.csv": POINTS, "t.csv": labels})
+    assert len(set(made.cells[0].dataset.truth)) == 3
 
 
 @pytest.mark.parametrize(

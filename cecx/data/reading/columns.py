@@ -17,6 +17,7 @@ from cecx.data.reading.choosing import (
     shared_unit,
     without_unit,
 )
+from cecx.data.reading.classes import number_names
 from cecx.data.reading.formats import read_source
 from cecx.data.reading.numbers import is_infinite, is_missing, is_quantity
 from cecx.data.reading.options import ReadOptions, notify, numbered
@@ -190,7 +191,6 @@ def _usual_cell(column: Column) -> str | None:
 def _classes(column: Column) -> Ints:
     """Number the classes from 0. A class of -1 stays, as the mark of noise."""
     if not np.isfinite(column.values).all():
-        cells = np.array([column.cell(row) for row in range(len(column.values))], object)
-        return np.unique(cells, return_inverse=True)[1]
+        return number_names(map(column.cell, range(len(column.values))))
     names, classes = np.unique(column.values, return_inverse=True)
     return classes - 1 if names[0] == -1 else classes

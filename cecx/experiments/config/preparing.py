@@ -7,6 +7,7 @@ import numpy as np
 
 from cecx.data.dataset import Dataset
 from cecx.data.reading import ReadOptions, Rows
+from cecx.data.reading.classes import number_names
 from cecx.data.reading.columns import find_column
 from cecx.data.reading.delimited import line_cells
 from cecx.data.reading.formats import is_whole_format, read_source
@@ -30,7 +31,10 @@ def with_truth(rows: Rows, path: Path, column: str | None) -> Dataset:
         if not (has_numbers or _first_row_recurs(table)):
             table = _read(source, True)
     if len(table.lines) != count:
-        raise InputError(f"{path} has {len(table.lines):,} rows, but the data has {count:,}.")
+        raise InputError(
+            f"{path} has {len(table.lines):,} rows, but the data has {count:,}. "
+            "It needs one class for each row, and at most a header beside those."
+        )
     if column is None and len(table.columns) > 1:
         raise InputError(f"{path} has several columns. Name one, as in settings: {{truth: NAME}}.")
     cells = table.columns[0 if column is None else find_column(table, column, source.name)]
@@ -48,12 +52,13 @@ def _read(source: Source, header: bool | None) -> RawTable:
         if is_whole_format(source.head()):
             raise
         text = "".join(decode_chunks(source.chunks(is_text=True), source.name, None))
-        rows = [line_cells(line, ",") for line in text.rstrip().splitlines()]
+        lines = {n: line for n, line in enumerate(text.splitlines(), 1) if line.strip(' \t"')}
+        rows = [line_cells(line, ",") for line in lines.values()]
         if len(set(map(len, rows))) != 1 or any(is_quantity(c) for row in rows for c in row):
             raise
     first = int(bool(header))
     columns = [Column.of_text(cells[first:]) for cells in zip(*rows, strict=True)]
-    return RawTable(rows[0] if header else None, columns, range(first + 1, len(rows) + 1))
+    return RawTable(rows[0] if header else None, columns, list(lines)[first:])
 
 
 def _first_row_recurs(table: RawTable) -> bool:
@@ -65,9 +70,11 @@ def _first_row_recurs(table: RawTable) -> bool:
 def _numbered(cells: Column, rows: Ints) -> Ints:
     """Number the classes from 0, but keep -1 as the mark of noise."""
     values = cells.values[rows]
-    keys = values if np.isfinite(values).all() else np.array([cells.cell(row) for row in rows])
-    classes = np.full(len(rows), -1)
-    classes[values != -1] = np.unique(keys[values != -1], return_inverse=True)[1]
+    classes, has_class = np.full(len(rows), -1), values != -1
+    if np.isfinite(values).all():
+        classes[has_class] = np.unique(values[has_class], return_inverse=True)[1]
+    else:
+        classes[has_class] = number_names(map(cells.cell, rows[has_class].tolist()))
     return classes
 
 
