@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -19,9 +19,8 @@ from cecx.support import checks
 from cecx.support.arrays import Bools, Floats, Ints
 from cecx.support.axes import AXES
 from cecx.tubes import table
-from cecx.tubes.candidate import Candidate
 from cecx.tubes.finder import Request, find_tubes
-from cecx.tubes.search import Job
+from cecx.tubes.search import Result
 from cecx.tubes.tube import label_points
 
 if TYPE_CHECKING:
@@ -225,7 +224,7 @@ class TubeFinder(Labeller):
             known.min_probability,
         )
 
-    def _run(self, jobs: Iterable[Job], count: int) -> Iterator[list[Candidate]]:
+    def _run(self, jobs: Iterable[Callable[[], Result]], count: int) -> Iterator[Result]:
         size = min(effective_n_jobs(self.n_jobs), count)
         workers = Parallel(size, return_as="generator", batch_size=1, max_nbytes=None)
         yield from tqdm(

@@ -40,7 +40,7 @@ def reach_of(track: Track) -> float:
 def rows_about(track: Track, points: Floats, rows: Ints) -> tuple[Ints, Floats]:
     """Keep the rows inside a tube or near its surface, and give their distances from it."""
     surface = track.surface
-    levels, _, distances, _ = surface.offsets(points[rows])
+    levels, distances = surface.distances(points.take(rows, axis=0))
     margin = track.sigma
     is_between = (levels > surface.low - margin) & (levels < surface.high + margin)
     is_kept = is_between & (distances < reach_of(track))
@@ -57,14 +57,14 @@ def fit_candidate(track: Track, points: Floats, shape: str, n_searched: int) -> 
     """Fit a track to the points about it, which are in random order, and some of ``n_searched``."""
     surface, n_harmonics = track.surface, track.surface.knots.shape[1] - 3
     span = surface.high - surface.low
-    offsets = surface.offsets(points)
-    count = np.count_nonzero(np.abs(offsets.distances) < 2 * track.sigma)
+    levels, distances = surface.distances(points)
+    count = np.count_nonzero(np.abs(distances) < 2 * track.sigma)
     needed = span * SLAB_POINTS * (1 + n_harmonics / 3) / max(count, 1)
     # A tunnel changes within a part of its radius, and a stem or a pipe does not.
     spacing = max(surface.size / (4 if n_harmonics else 1), needed, span / _MOST_KNOTS)
     surface = Surface.through(surface.levels, surface.knots, spacing)
     most = _MOST_POINTS // (len(surface.knots) - 1)
-    points = points[_ranks_within(surface.intervals(offsets.levels)[0]) < most]
+    points = points[_ranks_within(surface.intervals(levels)[0]) < most]
     fit = fit_surface(surface, track.sigma, points)
     if fit and (order := _order(fit, shape)) != n_harmonics // 2 + 1:
         fit = fit_surface(_with_order(fit.members.surface, order), fit.members.sigma, points)
@@ -75,8 +75,11 @@ def fit_candidate(track: Track, points: Floats, shape: str, n_searched: int) -> 
 
 
 def _ranks_within(groups: Ints) -> Ints:
-    """Number the members of each group from 0, in the order in which they come."""
-    order, counts = np.argsort(groups, kind="stable"), np.bincount(groups)
+    """Number the members of each group from 0, in the order in which they come.
+
+    There are few groups, and NumPy sorts short integers by radix.
+    """
+    order, counts = np.argsort(groups.astype(np.int16), kind="stable"), np.bincount(groups)
     ranks = np.empty_like(order)
     ranks[order] = np.arange(len(order)) - np.repeat(np.cumsum(counts) - counts, counts)
     return ranks

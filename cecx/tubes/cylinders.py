@@ -110,7 +110,8 @@ def fit_cylinder(
             d, normal_p, normal_q, rho = outward(p, q, size, harmonics)
             if d > reach:
                 continue
-            on = share * peak * math.exp(-0.5 * min((d / scatter) ** 2, 100.0))
+            squared = (d / scatter) ** 2
+            on = share * peak * math.exp(-0.5 * squared) if squared < 36 else 0.0
             off = (1 - share) * clutter * (INSIDE_DENSITY if d < -2 * scatter else 1.0)
             weight, foot = on / (on + off), z - p * e[2] - q * f[2]
             n_near += 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from cecx.tubes.judging import log_odds
 from cecx.tubes.linking import neighbours, overlap
 from cecx.tubes.measuring import Span, measure
 from cecx.tubes.search import Runner, search
-from cecx.tubes.tiling import TILE_POINTS, scrambled_rows
+from cecx.tubes.tiling import TILE_POINTS, count_tiles, scrambled_rows
 from cecx.tubes.tube import FoundTube, Placement, label_points
 from cecx.tubes.wanted import HIDDEN_RADII, Wanted
 
@@ -57,7 +58,7 @@ def find_tubes(
     notify: Callable[[str], None],
 ) -> Survey:
     """Survey finite points of shape (n, 3). ``is_ground`` marks those known to be ground."""
-    placement = Placement(np.round((points.min(axis=0) + points.max(axis=0)) / 2), request.axis)
+    placement = Placement(np.round([(x.min() + x.max()) / 2 for x in points.T]), request.axis)
     local = placement.to_local(points)
     rows, terrain = scrambled_rows(local, request.seed), None
     sample_rows = rows[:_SAMPLE].copy()
@@ -75,7 +76,13 @@ def find_tubes(
     sample = local[sample_rows]
     del local, rows
 
-    tubes = _measured(candidates, request, terrain, placement, notify)
+    chosen = _chosen(candidates, request, terrain, placement, notify)
+    step = request.step or _default_step([candidate for candidate, _ in chosen])
+    n_jobs = count_tiles(len(points), request.tile_points)
+    jobs = (partial(_measured, chosen[i::n_jobs], step, placement) for i in range(n_jobs))
+    least, most = request.radius
+    tubes = [tube for part in run(jobs, n_jobs) for tube in part if least <= tube.radius <= most]
+    tubes.sort(key=lambda tube: tuple(tube.centre))
     labels = label_points(tubes, points)
     counts = np.bincount(labels + 1, minlength=len(tubes) + 1)[1:].tolist()
     tubes = [replace(tube, n_points=count) for tube, count in zip(tubes, counts, strict=True)]
@@ -98,13 +105,14 @@ def _check_height(request: Request, heights: Floats, where: str) -> None:
         )
 
 
-def _measured(
+def _chosen(
     candidates: list[Candidate],
     request: Request,
     terrain: Terrain | None,
     placement: Placement,
     notify: Callable[[str], None],
-) -> list[FoundTube]:
+) -> list[tuple[Candidate, Span]]:
+    """Keep the likely candidates that are in no better one's way, and that reach ``at``."""
     likely = [c for c in candidates if expit(log_odds(c.traits)) >= request.min_probability]
     spans = [_span(c, request, terrain, placement) for c in likely]
     for better, worse in neighbours([c.surface for c in likely], 2.0):
@@ -113,20 +121,24 @@ def _measured(
             if overlap(own, other, own.levels) > 0.5 or overlap(own, other, np.array([span.main])):
                 spans[worse] = None
     kept = [(c, span) for c, span in zip(likely, spans, strict=True) if span]
-    step = request.step or _default_step([c for c, _ in kept])
-    tubes, n_short = [], 0
-    for candidate, span in kept:
-        slack = _OVERHANG * (span.high - span.low)
-        if not span.low - slack <= span.main <= span.high + slack:
-            n_short += 1
-            continue
-        tube = measure(candidate, span, step, float(expit(log_odds(candidate.traits))), placement)
-        tubes += [tube] if request.radius[0] <= tube.radius <= request.radius[1] else []
-    if n_short:
+    reaching = [
+        (candidate, span)
+        for candidate, span in kept
+        if max(span.low - span.main, span.main - span.high) <= _OVERHANG * (span.high - span.low)
+    ]
+    if n_short := len(kept) - len(reaching):
         notify(
             f"Tubes that are not seen to reach the height {request.at:g} are left out: {n_short}."
         )
-    return sorted(tubes, key=lambda tube: tuple(tube.centre))
+    return reaching
+
+
+def _measured(
+    chosen: list[tuple[Candidate, Span]], step: float, placement: Placement
+) -> list[FoundTube]:
+    return [
+        measure(c, span, step, float(expit(log_odds(c.traits))), placement) for c, span in chosen
+    ]
 
 
 def _span(

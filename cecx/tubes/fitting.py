@@ -4,6 +4,7 @@ The penalty is a Gaussian prior on the second differences of the knots. Its stre
 marginal likelihood, so a straight pipe is fitted as straight, and a stem keeps its butt swell.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -20,6 +21,9 @@ from cecx.tubes.surface import Offsets, Surface
 _BENDS = (1e-4, 1e-3, 4e-3, 0.015, 0.06)
 _CENTRE, _SIZE, _SHAPE = range(3)
 _N_STEPS = 6
+# A thick shell's tails look much like clutter, so EM is slow to tell their shares. Stopped early,
+# it would leave the scatter a tenth too small.
+_SHARE_STEPS = 4
 
 
 class Membership(NamedTuple):
@@ -43,8 +47,7 @@ def members_of(surface: Surface, sigma: float, points: Floats) -> Membership:
     """Weigh points against a surface as it stands."""
     offsets, shares = surface.offsets(points), np.full(len(surface.knots) - 1, 0.7)
     before = surface.intervals(offsets.levels)[0]
-    for _ in range(2):
-        weights, shares = _memberships(offsets.distances, before, shares, surface.size, sigma)
+    weights, _ = _memberships(offsets.distances, before, shares, surface.size, sigma)
     return Membership(surface, sigma, offsets, weights)
 
 
@@ -64,8 +67,11 @@ def fit_surface(surface: Surface, sigma: float, points: Floats) -> Fit | None:
         patches = before * SECTORS + sector_of(offsets.angles)
         shared, n_others = shared_variance(patches, offsets.distances, weights)
         precisions = weights / (sigma**2 + shared * n_others)
+        # Noise scatters a thick arc's points along it, and those that move farthest also move out.
+        # That draws the centre toward the arc, as if each point lay farther out by σ⁴/2r³.
+        lag = max(sigma**2 - shared, 0.0) ** 2 / (2 * size**3)
         data, pull = _normal_equations(
-            offsets.gradients, offsets.distances, precisions, before, along, len(surface.knots)
+            offsets.gradients, offsets.distances, precisions, before, along, len(surface.knots), lag
         )
         system = _System(data, pull, surface.knots.ravel(), penalties)
         if step == _N_STEPS // 2:
@@ -78,17 +84,29 @@ def fit_surface(surface: Surface, sigma: float, points: Floats) -> Fit | None:
     return Fit(Membership(surface, sigma, surface.offsets(points), weights), noise, factor)
 
 
+@kernel
 def _memberships(
     distances: Floats, before: Ints, shares: Floats, size: float, sigma: float
 ) -> tuple[Floats, Floats]:
     """Weigh the shell against uniform clutter. Each interval has its own share of the two."""
     reach = surround(size, sigma)
-    is_near = np.abs(distances) < reach
-    shell = np.exp(-0.5 * np.minimum((distances / sigma) ** 2, 100)) / (sigma * np.sqrt(2 * np.pi))
-    on = shares[before] * shell * is_near
-    weights = on / (on + (1 - shares[before]) / (2 * reach))
-    counts = np.bincount(before, is_near, len(shares))
-    return weights, (np.bincount(before, weights, len(shares)) + 0.5) / (counts + 1)
+    peak = 2 * reach / (sigma * math.sqrt(2 * math.pi))
+    ratios, weights = np.zeros(len(distances)), np.empty(len(distances))
+    counts, shares = np.ones(len(shares)), shares.copy()
+    for n, distance in enumerate(distances):
+        if abs(distance) < reach:
+            counts[before[n]] += 1
+            if abs(distance) < 10 * sigma:
+                ratios[n] = peak * math.exp(-0.5 * (distance / sigma) ** 2)
+    for _ in range(_SHARE_STEPS):
+        sums = np.full(len(shares), 0.5)
+        for n in range(len(distances)):
+            on = shares[before[n]] * ratios[n]
+            weights[n] = on / (on + 1 - shares[before[n]])
+            sums[before[n]] += weights[n]
+        for i in range(len(shares)):
+            shares[i] = sums[i] / counts[i]
+    return weights, shares
 
 
 def sector_of(angles: Floats) -> Ints:
@@ -108,9 +126,15 @@ def shared_variance(patches: Ints, distances: Floats, weights: Floats) -> tuple[
 
 @kernel
 def _normal_equations(
-    gradients: Floats, distances: Floats, weights: Floats, before: Ints, along: Floats, n_knots: int
+    gradients: Floats,
+    distances: Floats,
+    weights: Floats,
+    before: Ints,
+    along: Floats,
+    n_knots: int,
+    lag: float,
 ) -> tuple[Floats, Floats]:
-    """Return JᵀWJ in LAPACK's lower banded form, and JᵀWd."""
+    """Return JᵀWJ in LAPACK's lower banded form, and JᵀWd. The centre sees d less ``lag``."""
     width = gradients.shape[1]
     matrix, pull = np.zeros((n_knots * width, 2 * width + 1)), np.zeros(n_knots * width)
     row = np.empty(2 * width)
@@ -123,7 +147,7 @@ def _normal_equations(
                 )
             for i in range(2 * width):
                 place, weighted = before[n] * width + i, weights[n] * row[i]
-                pull[place] += weighted * distances[n]
+                pull[place] += weighted * (distances[n] - lag * (i < 2 or width <= i < width + 2))
                 band, rest = matrix[place], row[i:]  # Indexed by k alone, the loop vectorises.
                 for k in range(len(rest)):
                     band[k] += weighted * rest[k]

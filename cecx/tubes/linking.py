@@ -36,7 +36,9 @@ def neighbours(surfaces: Sequence[Surface], radii: float) -> Iterator[tuple[int,
     owners = np.repeat(np.arange(len(surfaces)), list(map(len, centres)))
     tree, pairs = KDTree(np.vstack(centres)), set()
     for i, (surface, own) in enumerate(zip(surfaces, centres, strict=True)):
-        balls = tree.query_ball_point(own, 2 * (radii * surface.size + surface.spacing))
+        reach = 2 * (radii * surface.size + surface.spacing)
+        stride = max(int(reach / surface.spacing / 4), 1)  # Balls overlap enough even so.
+        balls = tree.query_ball_point(np.r_[own[::stride], own[-1:]], reach)
         others = np.unique(owners[np.concatenate(balls)]).tolist()
         pairs |= {(min(i, j), max(i, j)) for j in others if j != i}
     yield from sorted(pairs)

@@ -19,6 +19,7 @@ _LEAST_SEEN = 5  # Fewer points than this near a section leave it to its neighbo
 # Past a tube's end, its radius and its centre grow doubtful by these shares of the distance: a
 # usual stem's taper, and 2° of sweep.
 _TAPER, _SWEEP = 0.01, 0.035
+_THICK_ARC = 2.0  # It matches the scatter of fits to drawn half circles of 3 and of 5 σ.
 _CORNERED = 30  # Only an outline with corners takes this many harmonics.
 _SAMPLE = 2000
 _MOST_SECTIONS = 20_000
@@ -47,7 +48,9 @@ def measure(
     heights = np.round(np.arange(first, last + 1) * step, 12) + 0.0
     main = np.round([span.main - span.datum], 9)
     heights = np.r_[main, heights if len(heights) else main]
-    sections = _sections(candidate, heights, span, step, placement)
+    factor, misfit = _arc_errors(candidate, span.ovality)
+    candidate = candidate._replace(factor=candidate.factor / factor)
+    sections = _sections(candidate, heights, span.datum, step, misfit, placement)
 
     edges = np.linspace(span.low, span.high, 2 * len(surface.knots) + 1)
     centres = np.column_stack([surface.at(edges)[:, :2], edges])
@@ -55,7 +58,8 @@ def measure(
     middles = (edges[1:] + edges[:-1]) / 2
     outlines = _outlines(candidate, middles)
     volume_gradient = _spread(candidate, middles, outlines.area_gradients * lengths[:, None]).sum(0)
-    unseen = 2 * _shape_error(candidate, span.ovality) * outlines.areas @ lengths
+    unseen = 2 * misfit * outlines.areas @ lengths
+    unseen += _corner_errors(candidate, middles)[1] @ lengths
     chord = np.diff(surface.knots[[0, -1], :2], axis=0)[0] / (surface.high - surface.low)
     return FoundTube(
         shape={3: "circle", 5: "ellipse"}.get(surface.knots.shape[1], "curve"),
@@ -90,7 +94,9 @@ def _outlines(candidate: Candidate, levels: Floats) -> _Outlines:
     rho = outline_radii(knots[:, 2], knots[:, 3:], angles)
     flat, radii = rho * np.exp(1j * angles), _radii(rho)
     # Noise along a bent surface carries points outward: their mean distance follows Rice's law.
-    shrink = np.sqrt(np.maximum(1 - (candidate.noise / radii) ** 2, 0.5))
+    # This inverts it to within 0.1%, for a radius of three times the noise or more.
+    spread = (candidate.noise / radii) ** 2
+    shrink = np.sqrt(np.maximum(1 - spread - 1.5 * spread**2, 0.5))
     centroids = (flat * rho**2).mean(axis=1) * 2 / 3 / (rho**2).mean(axis=1)
     axes = np.array([frame(*slopes) for slopes in candidate.surface.slopes(levels)])
     shifts = centroids.real[:, None] * axes[:, 0] + centroids.imag[:, None] * axes[:, 1]
@@ -124,24 +130,37 @@ def _errors(candidate: Candidate, gradients: Floats) -> Floats:
     return np.sqrt(np.einsum("ij,ji->i", gradients, solved))
 
 
-def _shape_error(candidate: Candidate, ovality: float) -> float:
-    """The share by which a circle through the seen sides misses an oval, in root mean square."""
-    if not ovality or candidate.surface.knots.shape[1] > 3:
-        return 0.0
-    _, angles, distances, _ = candidate.surface.offsets(candidate.points[:_SAMPLE])
+def _arc_errors(candidate: Candidate, ovality: float) -> tuple[float, float]:
+    """Return two errors that come of seeing only a part of a circle.
+
+    The first is a factor on the fit's errors. Noise along a thick arc makes it seem longer than it
+    is, and so better fixed. The second is the share by which a circle through the seen sides
+    misses an oval, in root mean square.
+    """
+    surface = candidate.surface
+    _, angles, distances, _ = surface.offsets(candidate.points[:_SAMPLE])
     angles = angles[np.abs(distances) < SHELL * candidate.sigma]
+    if surface.knots.shape[1] > 3 or not len(angles):
+        return 1.0, 0.0
     terms = np.column_stack([np.ones(len(angles)), np.cos(angles), np.sin(angles)])
-    return ovality * float(np.linalg.norm(np.linalg.lstsq(terms, waves(angles, 2))[0][0]) / 2**0.5)
+    influences = np.linalg.pinv(terms)[0]  # Of each point on the radius.
+    leverage = len(angles) * influences @ influences  # 1 for a whole circle, and 5 for a half.
+    factor = 1 + _THICK_ARC * leverage * (candidate.noise / surface.size) ** 2
+    return float(factor), ovality * float(np.linalg.norm(influences @ waves(angles, 2)) / 2**0.5)
 
 
-def _corner_error(candidate: Candidate, levels: Floats) -> Floats:
-    """A series cuts corners, and loses about as much length as its later half has won."""
+def _corner_errors(candidate: Candidate, levels: Floats) -> tuple[Floats, Floats]:
+    """Return the errors in radius and in area that come of cutting corners.
+
+    A series loses about as much length as its later half has won. The area that is in doubt is a
+    triangle with sides of that length.
+    """
     knots = candidate.surface.at(levels)
     if (n_harmonics := knots.shape[1] - 3) < _CORNERED:
-        return np.zeros(len(levels))
+        return np.zeros(len(levels)), np.zeros(len(levels))
     halved = knots[:, 3 : 3 + n_harmonics // 4 * 2]
     whole, half = (_radii(outline_radii(knots[:, 2], h, _ANGLES)) for h in (knots[:, 3:], halved))
-    return np.abs(whole - half)
+    return np.abs(whole - half), (2 * np.pi * (whole - half)) ** 2 / 2
 
 
 def _radii(distances: Floats) -> Floats:
@@ -152,9 +171,14 @@ def _radii(distances: Floats) -> Floats:
 
 
 def _sections(
-    candidate: Candidate, heights: Floats, span: Span, step: float, placement: Placement
+    candidate: Candidate,
+    heights: Floats,
+    datum: float,
+    step: float,
+    misfit: float,
+    placement: Placement,
 ) -> Sections:
-    surface, levels = candidate.surface, heights + span.datum
+    surface, levels = candidate.surface, heights + datum
     outlines = _outlines(candidate, levels)
 
     def errors(gradients: Floats) -> Floats:
@@ -171,9 +195,11 @@ def _sections(
     own, sectors = own[is_on][order], sector_of(angles[is_on])[order]
     half = max(step, surface.spacing) / 2
     starts, ends = np.searchsorted(own, [levels - half, levels + half])
-    filled = [len(np.unique(sectors[a:b])) for a, b in zip(starts, ends, strict=True)]
-    doubt = np.hypot(_TAPER * beyond, _shape_error(candidate, span.ovality) * outlines.radii)
-    cut = _corner_error(candidate, levels)
+    passed = np.zeros((len(own) + 1, SECTORS), np.int32)
+    passed[np.arange(1, len(own) + 1), sectors] = 1
+    np.cumsum(passed, axis=0, out=passed)
+    doubt = np.hypot(_TAPER * beyond, misfit * outlines.radii)
+    cut, cut_area = _corner_errors(candidate, levels)
     return Sections(
         height=heights,
         centre=placement.to_scan(outlines.centres),
@@ -181,8 +207,10 @@ def _sections(
         radius_se=np.hypot(errors(outlines.radius_gradients), np.hypot(doubt, cut)),
         centre_se=np.hypot(np.hypot(*map(errors, moves)), _SWEEP * beyond),
         area=outlines.areas,
-        area_se=np.hypot(errors(outlines.area_gradients), 2 * np.pi * outlines.radii * doubt),
-        coverage=np.array(filled) / SECTORS,
+        area_se=np.hypot(
+            errors(outlines.area_gradients), 2 * np.pi * outlines.radii * doubt + cut_area
+        ),
+        coverage=(passed[ends] > passed[starts]).mean(axis=1),
         n_points=ends - starts,
         seen=(ends - starts >= _LEAST_SEEN) & (beyond <= candidate.sigma),
     )

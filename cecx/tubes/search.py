@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -21,9 +22,12 @@ from cecx.tubes.wide import find_wide_pieces, sure_shells
 _OVERVIEW_POINTS = 300_000  # Wide tubes are sought in this many points of the whole scan.
 _MOST_OWED = 0.25  # The pipes on a tunnel's wall have a smaller share of its points than this.
 
-Job = Callable[[], list[Candidate]]
-#: Runs so many jobs, and gives their results in order.
-Runner = Callable[[Iterable[Job], int], Iterable[list[Candidate]]]
+Result = TypeVar("Result")
+
+
+class Runner(Protocol):
+    def __call__(self, jobs: Iterable[Callable[[], Result]], count: int) -> Iterable[Result]:
+        """Run so many jobs, and give their results in order."""
 
 
 def search(
@@ -37,7 +41,7 @@ def search(
             rows = rows[nearest_shells(sure, points)[rows] < 0]
     n_tiles = count_tiles(len(rows), tile_points)
     jobs = (
-        partial(_search_tile, points[tile.rows], tile.core, wanted)
+        partial(_search_tile, points.take(tile.rows, axis=0), tile.core, wanted)
         for tile in cut_tiles(points, rows, n_tiles, 2 if wanted.terrain else 3)
     )
     pieces = _judged([*pieces, *(piece for found in run(jobs, n_tiles) for piece in found)], wanted)
@@ -62,7 +66,7 @@ def _unexplained(candidates: list[Candidate]) -> list[Candidate]:
 
     def share(tube: Candidate, others: list[Candidate]) -> float:
         points = tube.points[:2000]
-        points = points[np.abs(tube.surface.offsets(points).distances) < SHELL * tube.sigma]
+        points = points[np.abs(tube.surface.distances(points)[1]) < SHELL * tube.sigma]
         labels = nearest_shells([(c.surface, SHELL * c.sigma) for c in others], points)
         return np.count_nonzero(labels >= 0) / max(len(points), 1)
 

@@ -58,7 +58,7 @@ def find_seeds(
             )
         is_wide = extents[:, -1] > least
         places, rows, least = places[is_wide], rows[is_wide], least[is_wide]
-        balls = points[rows] - places[:, None]
+        balls = points.take(rows, axis=0) - places[:, None]
         guesses = guess_cylinders(balls, _directions(balls), triples)
         is_wanted = (guesses[:, 4] > least) & (guesses[:, 4] < 2 * wanted.radius[1])
         for i in np.flatnonzero(is_wanted & (guesses[:, 5] > _LEAST_SCORE * (count / BALL) ** 0.5)):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from cecx.support.arrays import Floats, Ints
 from cecx.support.compiled import kernel
+from cecx.tubes.cloud import Cloud
 from cecx.tubes.section import frame, outline_radii, outward
 
 _ANGLES = np.linspace(0, 2 * np.pi, 128, endpoint=False)
@@ -57,8 +57,11 @@ class Surface:
     def size(self) -> float:
         return float(np.median(self.knots[:, 2]))
 
+    @cached_property
     def widths(self) -> Floats:
-        """Return the greatest distance of each knot's outline from its centre."""
+        """The greatest distance of each knot's outline from its centre."""
+        if self.knots.shape[1] == 3:
+            return self.knots[:, 2]
         return outline_radii(self.knots[:, 2], self.knots[:, 3:], _ANGLES).max(axis=1)
 
     def intervals(self, levels: ArrayLike) -> tuple[Ints, Floats]:
@@ -86,34 +89,53 @@ class Surface:
         return np.column_stack(moves) / (ends[1] - ends[0])[:, None]
 
     def offsets(self, points: Floats) -> Offsets:
-        return Offsets(*_offsets(points, self.low, self.spacing, self.knots))
+        return Offsets(*_offsets(points, self.low, self.spacing, self.knots, True))
 
-    def rows_near(self, tree: KDTree, reach: float) -> Ints:
-        """Return, in order, rows that include all those within ``reach`` of the surface."""
-        radii = self.widths() + reach
-        centres = np.column_stack([self.knots[:, :2], self.levels])
-        half = np.linalg.norm(np.diff(centres, axis=0), axis=1).max() / 2
-        stride = max(int(radii.min() / half / 2), 1)
-        taken = np.unique(np.r_[0 : len(radii) : stride, len(radii) - 1])
-        balls = tree.query_ball_point(
-            centres[taken], np.hypot(radii[taken], stride * half), return_sorted=False
-        )
-        rows = np.sort(np.concatenate([np.array(ball, np.int64) for ball in balls]))
+    def distances(self, points: Floats) -> tuple[Floats, Floats]:
+        """Return only the levels and the distances of ``offsets``, in half of the time."""
+        levels, _, distances, _ = _offsets(points, self.low, self.spacing, self.knots, False)
+        return levels, distances
+
+    def rows_near(self, cloud: Cloud, reach: float, count: int | None = None) -> Ints:
+        """Return, in order, free rows that include all those inside or within ``reach``.
+
+        ``count`` keeps to the cloud's first rows.
+        """
+        rods = self._rods.copy()
+        rods[:, 6] += reach
+        halves = np.linalg.norm(rods[:, 3:6], axis=1)
+        # Rods overlap enough to leave no wedge open at a bend, and run on past the two ends.
+        turns = np.linalg.norm(np.diff(rods[:, 3:6] / halves[:, None], axis=0), axis=1)
+        extra = rods[:, 6] * np.maximum(np.r_[0, turns], np.r_[turns, 0])
+        extra[[0, -1]] += 2 * reach
+        rods[:, 3:6] *= (1.001 + extra / halves)[:, None]
+        rows = np.sort(cloud.rows_within(rods, count or len(cloud.points)))
         return rows[np.diff(rows, prepend=-1) > 0]
+
+    @cached_property
+    def _rods(self) -> Floats:
+        centres = np.column_stack([self.knots[:, :2], self.levels])
+        halves = np.diff(centres, axis=0) / 2
+        radii = np.maximum(self.widths[1:], self.widths[:-1])
+        return np.column_stack([centres[:-1] + halves, halves, radii])
 
 
 @kernel
-def _offsets(points: Floats, low: float, spacing: float, knots: Floats) -> tuple[Floats, ...]:
+def _offsets(
+    points: Floats, low: float, spacing: float, knots: Floats, is_whole: bool
+) -> tuple[Floats, ...]:
     count, width = len(points), knots.shape[1]
-    levels, angles, distances = np.empty(count), np.empty(count), np.empty(count)
-    gradients, harmonics = np.empty((count, width)), np.empty(width - 3)
+    levels, angles, distances = np.empty(count), np.empty(count * is_whole), np.empty(count)
+    gradients, harmonics = np.empty((count * is_whole, width)), np.empty(width - 3)
+    frames = [
+        frame((knots[j + 1, 0] - knots[j, 0]) / spacing, (knots[j + 1, 1] - knots[j, 1]) / spacing)
+        for j in range(len(knots) - 1)
+    ]
     for n in range(count):
         level = points[n, 2]
         for _ in range(2):  # A leaning section holds points of other z than its own.
             j = int(min(max((level - low) / spacing, 0), len(knots) - 2))
-            e, f = frame(
-                (knots[j + 1, 0] - knots[j, 0]) / spacing, (knots[j + 1, 1] - knots[j, 1]) / spacing
-            )
+            e, f = frames[j]
             x, y = points[n, 0] - knots[j, 0], points[n, 1] - knots[j, 1]
             z = points[n, 2] - low - j * spacing
             p, q = x * e[0] + y * e[1] + z * e[2], x * f[0] + y * f[1] + z * f[2]
@@ -123,7 +145,10 @@ def _offsets(points: Floats, low: float, spacing: float, knots: Floats) -> tuple
         for k in range(3, width):
             harmonics[k - 3] = knots[j, k] + share * (knots[j + 1, k] - knots[j, k])
         distances[n], normal_p, normal_q, rho = outward(p, q, size, harmonics)
-        levels[n], angles[n] = level, math.atan2(q, p)
+        levels[n] = level
+        if not is_whole:
+            continue
+        angles[n] = math.atan2(q, p)
         length = math.sqrt(p * p + q * q) + 1e-12 * size
         cos, sin = p / length, q / length
         gradients[n, 0] = normal_p * e[0] + normal_q * f[0]

@@ -5,9 +5,10 @@ from scipy.spatial import KDTree
 
 from cecx.support.arrays import Floats, Ints
 from cecx.tubes.candidate import Candidate, first_odds, fit_candidate, reach_of, rows_about
+from cecx.tubes.cloud import Cloud
 from cecx.tubes.judging import is_sure, log_odds
 from cecx.tubes.seeds import BALL, Seed, find_seeds
-from cecx.tubes.tracking import Cloud, follow
+from cecx.tubes.tracking import follow
 from cecx.tubes.wanted import Wanted
 
 #: A point belongs to a tube within this many standard deviations of its surface.
@@ -20,37 +21,30 @@ _THINNING = 3  # From each scale to the next. A ball on a surface then widens by
 # Balls are drawn about every n-th point: often enough that each point is in two of them, and in a
 # small cloud, where time is no matter, in many.
 _STRIDES, _BALLS = (4, 48), 15_000
-# A slab of a dense cloud has points enough in a fifth of it, or a twenty-fifth.
-_TREE_SHARES, _DENSE = (25, 5), 20_000
 _LEAST_POINTS, _SMALL_BALL = 24, 36
-
-
-def make_cloud(points: Floats) -> Cloud:
-    counts = [len(points) // share for share in _TREE_SHARES if len(points) > _DENSE * share]
-    trees = [quick_tree(points[:count]) for count in (*counts, len(points))]
-    return Cloud(points, trees, np.ones(len(points), bool))
 
 
 def find_pieces(points: Floats, wanted: Wanted) -> list[Candidate]:
     """Search points that are in random order, so that the first n are a fair sample of them."""
     if len(points) < _LEAST_POINTS:
         return []
-    cloud, pieces = make_cloud(points), []
+    cloud, pieces = Cloud(points), []
     stride, counts = int(np.clip(len(points) // _BALLS, *_STRIDES)), [len(points)]
     while counts[-1] >= _THINNING * BALL:
         counts.append(counts[-1] // _THINNING)
     # Smaller balls come last, for thin stems that have few points between one branch and the next.
     for count, ball in [*((count, BALL) for count in reversed(counts)), (len(points), _SMALL_BALL)]:
-        rows = np.flatnonzero(cloud.is_free[:count])
+        # Cell by cell, neighbours lie together in memory, and a tree of them is twice as quick.
+        rows = cloud.order[cloud.order < count]
+        rows = rows[cloud.is_free[rows]]
         if len(rows) < _LEAST_POINTS:
             continue
-        free, tried = points[rows], np.zeros(len(points))  # The size of a track through each point.
-        for seed in find_seeds(
-            free, quick_tree(free), np.arange(0, len(rows), stride), ball, wanted
-        ):
+        free, middles = points.take(rows, axis=0), np.flatnonzero(rows % stride == 0)
+        tried = np.zeros(len(points))  # The size of a track through each point.
+        for seed in find_seeds(free, quick_tree(free), middles, ball, wanted):
             own, size = rows[seed.rows], seed.cylinder[4]
             is_spent = ~cloud.is_free[own] | (np.abs(tried[own] - size) < 0.3 * size)
-            if is_spent.mean() > 0.5:
+            if 2 * np.count_nonzero(is_spent) > len(own):
                 continue
             piece, on = grow(seed._replace(rows=own), cloud, wanted)
             tried[own if on is None else on] = size
@@ -62,18 +56,17 @@ def grow(seed: Seed, cloud: Cloud, wanted: Wanted) -> tuple[Candidate | None, In
     """Follow a seed, and take the tube's points if it is one. Also return the rows on its track."""
     if not (track := follow(seed, cloud, bool(wanted.terrain))):
         return None, None
-    for tree in cloud.trees:
-        rows = track.surface.rows_near(tree, reach_of(track))
-        if len(rows := rows[cloud.is_free[rows]]) > _FIRST_POINTS / 2:
+    for count in cloud.counts:
+        if len(rows := track.surface.rows_near(cloud, reach_of(track), count)) > _FIRST_POINTS / 3:
             break
     first, distances = rows_about(track, cloud.points, rows[:_FIRST_POINTS])
-    if first_odds(track, cloud.points[first], tree.n) < _HOPELESS_TRACK:
-        return None, np.union1d(seed.rows, first[np.abs(distances) < SHELL * track.sigma])
-    rows = track.surface.rows_near(cloud.trees[-1], reach_of(track))
-    rows = rows_about(track, cloud.points, rows[cloud.is_free[rows]])[0]
-    if not (candidate := fit_candidate(track, cloud.points[rows], wanted.shape, len(cloud.points))):
+    if first_odds(track, cloud.points[first], count) < _HOPELESS_TRACK:
+        return None, np.r_[seed.rows, first[np.abs(distances) < SHELL * track.sigma]]
+    rows = rows_about(track, cloud.points, track.surface.rows_near(cloud, reach_of(track)))[0]
+    points = cloud.points.take(rows, axis=0)
+    if not (candidate := fit_candidate(track, points, wanted.shape, len(cloud.points))):
         return None, None
-    distances = candidate.surface.offsets(cloud.points[rows]).distances
+    distances = candidate.surface.distances(points)[1]
     on, odds = rows[np.abs(distances) < SHELL * candidate.sigma], log_odds(candidate.traits)
     if is_sure(candidate.traits):
         cloud.is_free[on] = False

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import median_filter
-from scipy.spatial import KDTree
 
-from cecx.support.arrays import Bools, Floats
+from cecx.support.arrays import Floats
+from cecx.support.compiled import kernel
+from cecx.tubes.cloud import Cloud
 from cecx.tubes.cylinders import (
     EVEN_PAIRS,
     GAIN,
@@ -46,17 +47,6 @@ _SWELLING = 1.2  # A stem that seems to widen by more as it rises has been lost 
 _SIGMA_WEIGHT = 60.0  # The seed's scatter counts as this many points, so foliage cannot widen it.
 
 
-class Cloud(NamedTuple):
-    """Points in random order, and which of them no tube has taken.
-
-    ``trees`` hold the first few of the points, then more, and the last holds them all.
-    """
-
-    points: Floats
-    trees: list[KDTree]
-    is_free: Bools
-
-
 class Track(NamedTuple):
     """A rough surface, and the scatter of its points."""
 
@@ -89,22 +79,15 @@ class _Slab(NamedTuple):
 def follow(seed: Seed, cloud: Cloud, is_stem: bool) -> Track | None:
     """Return the tube that a seed is part of, or None if all the points about it deny the seed."""
     size = seed.cylinder[4]
-    levels = cloud.points[seed.rows, 2]
-    length = max(2 * size, float(np.subtract(*np.quantile(levels, [0.9, 0.1]))))
+    levels = np.sort(cloud.points[seed.rows, 2])
+    length = max(2 * size, levels[-1 - len(levels) // 10] - levels[len(levels) // 10])
     guess = _Slab(seed.level, seed.cylinder, vague_covariance(size) / 4, np.empty(0))
     first, density = _fit(guess, length, seed, cloud, 0.0, 1.5 * seed.sigma)
     if not first.is_seen or first.report[SIGMA] > THICKEST * first.cylinder[4]:
         return None
     seed = seed._replace(sigma=first.report[SIGMA])
     below = _walk(first, -1, density, 0.0, seed, cloud)
-    above = _walk(
-        first,
-        1,
-        density,
-        first.level - below[-1].level,
-        seed,
-        cloud,
-    )
+    above = _walk(first, 1, density, first.level - below[-1].level, seed, cloud)
     slabs = below[:0:-1] + above
     if is_stem:
         slabs = slabs[: count_below_crown(np.array([slab.cylinder[4] for slab in slabs]))]
@@ -134,7 +117,10 @@ def _walk(
         size, secant = last.cylinder[4], math.hypot(1, *last.cylinder[2:4])
         length = min(max(size, SLAB_POINTS / density), _LONGEST_GAP * size) * min(1.3**misses, 3)
         edge = max(sign * last.report[HIGH if sign > 0 else LOW], 0.0)
-        guess = _predict(last, sign * (edge + (gap + length / 2) / secant))
+        rise = sign * (edge + (gap + length / 2) / secant)
+        guess = _Slab(
+            last.level + rise, *_predict(last.cylinder, last.covariance, rise), last.report
+        )
         doubt = math.sqrt(seed.sigma**2 + guess.covariance[0, 0] + guess.covariance[1, 1])
         slab, found = _fit(guess, length, seed, cloud, _SIGMA_WEIGHT, min(doubt, 0.5 * size))
         if slab.is_seen:
@@ -148,33 +134,43 @@ def _walk(
             return slabs[: int(np.argmax(tallies)) + 1]
 
 
-def _predict(slab: _Slab, rise: float) -> _Slab:
-    move, size = np.eye(5), slab.cylinder[4]
-    move[0, 2] = move[1, 3] = rise
-    drift = np.diag((_DRIFT * [size, size, 1, 1, size]) ** 2 * abs(rise) / size / 2)
-    covariance = move @ (slab.covariance + drift) @ move.T + drift
-    return _Slab(slab.level + rise, move @ slab.cylinder, covariance, slab.report)
+@kernel
+def _predict(cylinder: Floats, covariance: Floats, rise: float) -> tuple[Floats, Floats]:
+    """Carry a belief along the axis, with half of the drift before the move and half after."""
+    size, cylinder, covariance = cylinder[4], cylinder.copy(), covariance.copy()
+    for is_before in (True, False):
+        for i in range(5):
+            unit = 1.0 if 2 <= i < 4 else size
+            covariance[i, i] += (_DRIFT[i] * unit) ** 2 * abs(rise) / size / 2
+        for i in range(2 * is_before):
+            cylinder[i] += rise * cylinder[i + 2]
+            for j in range(5):
+                covariance[i, j] += rise * covariance[i + 2, j]
+            for j in range(5):
+                covariance[j, i] += rise * covariance[j, i + 2]
+    return cylinder, covariance
 
 
 def _fit(
     guess: _Slab, length: float, seed: Seed, cloud: Cloud, sigma_weight: float, first_sigma: float
 ) -> tuple[_Slab, float]:
     """Fit a slab to the free points in it. Also return the tube's points per unit of length."""
-    x, y, slope_x, slope_y, size = guess.cylinder
+    x, y, slope_x, slope_y, size = guess.cylinder.tolist()
     widest = size * (2 if len(seed.harmonics) else 1.2) + surround(size, seed.sigma)
     most = _MOST_POINTS * (4 if len(seed.harmonics) else 1)
-    for tree in cloud.trees:
-        ball = tree.query_ball_point((x, y, guess.level), math.hypot(widest, length / 2))
-        if len(ball) > 0.6 * most:
+    rise = length / 2 / math.hypot(1, slope_x, slope_y)
+    rod = np.array([[x, y, guess.level, rise * slope_x, rise * slope_y, rise, widest]])
+    for count in cloud.counts:
+        if len(rows := cloud.rows_within(rod, count)) > most / 3:
             break
-    rows = np.sort(np.array(ball, np.int64))
-    points = cloud.points[rows[cloud.is_free[rows]]] - (x, y, guess.level)
-    along = points @ (slope_x, slope_y, 1) / math.hypot(1, slope_x, slope_y)
-    points = points[np.abs(along) <= length / 2]
+    if len(rows) > most:
+        count = count * most // len(rows) + 1
+        rows = rows[rows < count]
+    points = cloud.points.take(rows, axis=0) - rod[0, :3]
     cylinder, covariance = np.array([0, 0, slope_x, slope_y, size]), guess.covariance.copy()
     report = fit_cylinder(
-        points[:most], cylinder, covariance, seed.harmonics, seed.sigma, sigma_weight, first_sigma
+        points, cylinder, covariance, seed.harmonics, seed.sigma, sigma_weight, first_sigma
     )
-    cylinder[:2] += x, y
-    density = report[N_SHELL] * max(len(points) / most, 1) * len(cloud.points) / tree.n / length
+    cylinder[:2] += rod[0, :2]
+    density = report[N_SHELL] * len(cloud.points) / count / length
     return _Slab(guess.level, cylinder, covariance, report), density

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cecx.support.arrays import Bools, Floats, Ints
+from cecx.tubes.cloud import Cloud
 from cecx.tubes.section import frame, outline_radii
 from cecx.tubes.surface import Surface
 
-_ROWS_AT_ONCE = 2_000_000  # Labelling them takes some 100 MB.
+_ROWS_AT_ONCE = 2_000_000  # Labelling them takes some 200 MB.
 
 
 class Placement(NamedTuple):
@@ -139,20 +140,14 @@ def label_points(tubes: Sequence[FoundTube], points: Floats) -> Ints:
 def nearest_shells(shells: Sequence[tuple[Surface, float]], points: Floats) -> Ints:
     """Label points by the nearest surface that has them within its reach, or by -1."""
     labels, nearest = np.full(len(points), -1), np.ones(len(points))
-    order = np.argsort(points[:, 0])
-    x, y = points[order, 0], points[order, 1]
+    if not shells or not len(points):
+        return labels
+    cloud = Cloud(points)
     for label, (surface, reach) in enumerate(shells):
-        widest = surface.widths().max() + reach
-        low, high = (
-            surface.knots[:, :2].min(axis=0) - widest,
-            surface.knots[:, :2].max(axis=0) + widest,
-        )
-        strip = slice(*np.searchsorted(x, [low[0], high[0]]))
-        rows = order[strip][(y[strip] >= low[1]) & (y[strip] <= high[1])]
-        for part in np.array_split(rows, len(rows) // 200_000 + 1):
-            levels, _, distances, _ = surface.offsets(points[part])
+        if len(rows := surface.rows_near(cloud, reach)):
+            levels, distances = surface.distances(points[rows])
             beyond = np.maximum(surface.low - levels, levels - surface.high)
             misses = np.maximum(np.abs(distances), beyond) / reach
-            is_nearer = misses < nearest[part]
-            labels[part[is_nearer]], nearest[part[is_nearer]] = label, misses[is_nearer]
+            is_nearer = misses < nearest[rows]
+            labels[rows[is_nearer]], nearest[rows[is_nearer]] = label, misses[is_nearer]
     return labels

@@ -8,12 +8,12 @@ import numpy as np
 from cecx.finding.finder import Known, find_curves
 from cecx.support.arrays import Floats, Ints
 from cecx.tubes.candidate import Candidate
+from cecx.tubes.cloud import Cloud
 from cecx.tubes.judging import is_sure
 from cecx.tubes.section import frame, waves
 from cecx.tubes.seeds import MOST_SLOPE, Seed
 from cecx.tubes.surface import Surface
-from cecx.tubes.tile import SHELL, grow, make_cloud, quick_tree
-from cecx.tubes.tracking import Cloud
+from cecx.tubes.tile import SHELL, grow, quick_tree
 from cecx.tubes.tube import nearest_shells
 from cecx.tubes.wanted import Wanted
 
@@ -31,7 +31,7 @@ _MOST_TILT = 0.1
 
 def find_wide_pieces(points: Floats, wanted: Wanted) -> list[Candidate]:
     """Search points that are in random order."""
-    cloud, pieces = make_cloud(points), []
+    cloud, pieces = Cloud(points), []
     known = Known("ellipse" if wanted.shape == "ellipse" else "auto", wanted.radius)
     for level in np.quantile(points[:, 2], _PLACES):
         rows = np.argsort(np.abs(points[:, 2] - level))[: max(len(points) // 8, _SLICE_POINTS)]

@@ -34,7 +34,8 @@ def test_the_banded_normal_equations_are_the_dense_ones():
     before = rng.integers(3, size=30)
     shares = np.eye(4)[before] * (1 - along[:, None]) + np.eye(4)[before + 1] * along[:, None]
     jacobian = (shares[:, :, None] * gradients[:, None]).reshape(30, 12)
-    bands, pull = _normal_equations(gradients, distances, weights, before, along, 4)
-    assert pull == pytest.approx(jacobian.T @ (weights * distances))
+    bands, pull = _normal_equations(gradients, distances, weights, before, along, 4, 0.1)
+    lags = np.tile([0.1, 0.1, 0], 4)
+    assert pull == pytest.approx(jacobian.T @ (weights * distances) - lags * (weights @ jacobian))
     for k, band in enumerate(bands):
         assert band[: 12 - k] == pytest.approx(np.diag(jacobian.T * weights @ jacobian, k))
