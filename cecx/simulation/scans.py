@@ -39,6 +39,14 @@ def sample_tube(
     rng: Generator, tube: DrawnTube, count: int, noise: float, seen_from: Floats | None = None
 ) -> Floats:
     """Draw points on a tube, less those that face away from a scanner at ``seen_from``."""
+    points, outward = sample_surface(rng, tube, count)
+    if seen_from is not None:
+        points = points[np.einsum("ij,ij->i", seen_from - points, outward) > 0]
+    return points + rng.normal(0, noise, points.shape)
+
+
+def sample_surface(rng: Generator, tube: DrawnTube, count: int) -> tuple[Floats, Floats]:
+    """Draw exact points on a tube, and the direction of each from the axis."""
     steps = np.arange(len(tube.radii))
     places = rng.uniform(0, steps[-1], count)
 
@@ -53,10 +61,7 @@ def sample_tube(
     sides = np.roll(tube.outline, -1, axis=0) - tube.outline
     flat = tube.outline[corners] + rng.random((count, 1)) * sides[corners]
     outward = flat[:, :1] * first + flat[:, 1:] * np.cross(tangents, first)
-    points = along(tube.centres) + along(tube.radii[:, None]) * outward
-    if seen_from is not None:
-        points = points[np.einsum("ij,ij->i", seen_from - points, outward) > 0]
-    return points + rng.normal(0, noise, points.shape)
+    return along(tube.centres) + along(tube.radii[:, None]) * outward, outward
 
 
 def draw_plot(
