@@ -61,7 +61,15 @@ def test_fit_predict_and_stream_load_only_what_they_use(table, cecx):
     )
     modules = set(subprocess.check_output([sys.executable, "-c", PROBE, *verbs], text=True).split())
     assert "sklearn.base" in modules
-    assert not {"scipy.stats", "scipy.optimize", "scipy.spatial", "matplotlib"} & modules
+    assert not {"scipy.stats", "matplotlib"} & modules
+    if heavy := {"scipy.optimize", "scipy.spatial"} & modules:  # scikit-learn 1.6 imports both.
+        alone = (
+            "import sys, unittest.mock; sys.modules['scipy.stats'] = unittest.mock.Mock();"
+            "import sklearn.base; print(*sys.modules)"
+        )
+        assert heavy <= set(
+            subprocess.check_output([sys.executable, "-c", alone], text=True).split()
+        )
 
 
 def test_scikit_learn_still_gets_the_modules_that_were_postponed():

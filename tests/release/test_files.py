@@ -62,7 +62,12 @@ def test_nothing_in_a_model_file_is_lost(folder, known):
 
 def test_a_store_gives_its_figures_and_every_model(cecx, folder, known):
     shutil.copytree(folder / "results", "results")
-    assert holds(json.loads(cecx("table", "results", "--format", "json").stdout), known["table"])
+    # An interval is computed, not stored, and SciPy 1.13 has the t quantile to only ten digits.
+    table = [
+        row | {key: pytest.approx(row[key], 1e-9) for key in row if key.endswith(("_low", "_high"))}
+        for row in known["table"]
+    ]
+    assert holds(json.loads(cecx("table", "results", "--format", "json").stdout), table)
     results = Results.read("results")
     for case in ("rings", "blobs"):
         for method in ("MCEC", "afCEC", "UCEC", "GMM"):
