@@ -3,15 +3,15 @@
 #   lowest   every extra, with the lowest declared version of each dependency
 #   newest   every extra, with the newest versions
 #   core     only the streams extra, for a Python so new that the others have no wheels for it yet
-# Any further arguments go to pytest.
+# Any further arguments go to pytest. To keep the environment, give an absolute path in $KEEP.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 mode=$1
 shift
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+work=${KEEP:-$(mktemp -d)}
+[[ -n ${KEEP:-} ]] || trap 'rm -rf "$work"' EXIT
 export VIRTUAL_ENV=$work/env NUMBA_CACHE_DIR=$work/kernels
-uv venv --quiet --python "${PYTHON:-python3}" "$VIRTUAL_ENV"
+uv venv --quiet --clear --python "${PYTHON:-python3}" "$VIRTUAL_ENV"
 
 tools=(hypothesis numpydoc pytest pytest-xdist)
 tests=(tests)

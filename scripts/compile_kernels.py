@@ -1,6 +1,7 @@
 """Compile the kernels once, a few at a time, so that parallel tests only load them."""
 
 from functools import partial
+from importlib.util import find_spec
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -22,6 +23,8 @@ def compile_finders() -> None:
 
 
 def compile_images() -> None:
+    if not find_spec("onnxruntime"):  # The newest Python is tested without the images extra.
+        return
     y, x = np.mgrid[:80, :80]
     image = np.random.default_rng(0).normal(1.0 * (np.hypot(x - 40, y - 40) < 20), 0.02)
     cecx.outline_image(image)
