@@ -40,13 +40,13 @@ def outline_image(
         A pixel's side, as in ``0.65`` or ``"0.65um"``, or its width and height. Without it, the
         size that the file states is used, or else lengths are in pixels.
     order : int, default=8
-        The harmonics of each outline, up to 64. Order 1 gives ellipses.
+        The number of harmonics in each outline, up to 64. Order 1 gives ellipses.
     kind : {"auto", "labels", "photograph"}, default="auto"
         With "labels", the image's values are its objects, and none is split.
     min_area : int, default=None
         Leave out the objects with fewer pixels.
     split : bool, default=True
-        Whether to part touching objects.
+        Whether to split touching objects.
     diameter : float, default=None
         The usual diameter of a photograph's objects, in pixels. Objects from about half to twice
         that size are kept. By default, objects of every size are sought.

@@ -28,10 +28,14 @@ batch_options = options(
     click.option(
         "--jobs",
         type=click.IntRange(1, 1024),
-        help="Workers for many files.  [default: up to every core]",
+        help="The number of workers, for several files.  [default: up to every core]",
     ),
     click.option(
-        "--backend", type=click.Choice(["loky", "dask"]), default="loky", show_default=True
+        "--backend",
+        type=click.Choice(["loky", "dask"]),
+        default="loky",
+        show_default=True,
+        help="Run the workers through joblib's loky, or on a local Dask cluster.",
     ),
 )
 

@@ -14,7 +14,7 @@ from .common import FOLDER, say
     "--strict", is_flag=True, help="Also fail if a claim is unchecked, because its data is missing."
 )
 def command(folders: tuple[Path, ...], strict: bool) -> None:
-    """Judge each claim of a paper by our figures.
+    """Check each of an experiment's claims against its results.
 
     It fails when a verdict differs from the one that the config records.
     """

@@ -46,7 +46,7 @@ text_options = options(
         help="Keep only the rows within these bounds. May be repeated.",
     ),
     click.option("--header/--no-header", default=None, help="Whether the first row holds names."),
-    click.option("--separator", help="What parts the columns: one character, tab or space."),
+    click.option("--separator", help="What separates the columns: one character, tab or space."),
     click.option("--decimal", metavar="MARK", help="The decimal mark: . or ,"),
     click.option("--encoding", help="The code page, if the file is not Unicode."),
     click.option("--sheet", help="Which sheet, array, object or member of the file to read."),

@@ -16,6 +16,7 @@ from .common import FOLDER, say, written
     type=click.Choice(["text", "latex", "markdown", "csv", "json"]),
     default="text",
     show_default=True,
+    help="The format of the tables.",
 )
 @click.option(
     "--test",

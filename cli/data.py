@@ -32,7 +32,7 @@ def list_sets() -> None:
 @command.command()
 @click.argument("names", metavar="[NAME]...", nargs=-1)
 def fetch(names: tuple[str, ...]) -> None:
-    """Download public sets into the cache, or else all of them."""
+    """Download the named public sets into the cache, or all of them if none is named."""
     from cecx.data.registry import entries, entry
 
     for chosen in [entry(name) for name in names or entries()]:
@@ -45,7 +45,7 @@ def fetch(names: tuple[str, ...]) -> None:
 
 @command.command()
 @click.argument("name")
-@click.option("--seed", type=SEED, default=0, show_default=True)
+@click.option("--seed", type=SEED, default=0, show_default=True, help="The random seed.")
 @set_option("A setting of the generator, as in curves=3.")
 def make(name: str, seed: int, assignments: tuple[str, ...]) -> None:
     """Print a generated set as CSV, with its classes in the column `truth`."""

@@ -48,7 +48,10 @@ class _Found(NamedTuple):
     help="With auto, each curve has the simplest shape that its points allow.",
 )
 @click.option(
-    "--radius", type=(float, float), metavar="MIN MAX", help="Bounds on the length over 2 pi."
+    "--radius",
+    type=(float, float),
+    metavar="MIN MAX",
+    help="Bounds on the radius, which is the length divided by 2 pi.",
 )
 @click.option("--noise", type=float, metavar="SIGMA", help="The scatter across a curve, if known.")
 @click.option("--count", type=click.IntRange(1), metavar="N", help="How many curves, if known.")
@@ -66,7 +69,7 @@ class _Found(NamedTuple):
     default=True,
     help="Measure longitude and latitude in metres.  [default: project]",
 )
-@click.option("--seed", type=SEED, default=0, show_default=True)
+@click.option("--seed", type=SEED, default=0, show_default=True, help="The random seed.")
 @click.option("--out", type=FOLDER, help="Write the table, a picture, and the other outputs.")
 @click.option("--json", "as_json", is_flag=True, help="Print the curves, with polygons, as JSON.")
 @batch_options

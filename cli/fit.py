@@ -18,11 +18,23 @@ _FILES = ("labels.csv", "model.json", "summary.json", "clusters.png")
     required=True,
     help="mcec, afcec, cec, ucec, gmm, uniform-em, pam, clara, clarans or kmeans.",
 )
-@click.option("-k", "--clusters", "n_clusters", metavar="N|auto", help="The most clusters.")
+@click.option(
+    "-k", "--clusters", "n_clusters", metavar="N|auto", help="The largest number of clusters."
+)
 @click.option("--order", metavar="L|auto", help="The order of mcec's curves.")
-@click.option("--starts", type=click.IntRange(1, 2**24), help="[default: the method's own]")
-@click.option("--seed", type=SEED, default=0, show_default=True)
-@click.option("--jobs", type=click.IntRange(1, 1024), default=1, show_default=True)
+@click.option(
+    "--starts",
+    type=click.IntRange(1, 2**24),
+    help="The number of starts, of which the best is kept.  [default: the method's own]",
+)
+@click.option("--seed", type=SEED, default=0, show_default=True, help="The random seed.")
+@click.option(
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    default=1,
+    show_default=True,
+    help="The number of processes that share the starts.",
+)
 @click.option("--truth", metavar="COLUMN", help="Known classes, to score against.")
 @set_option("A setting of the estimator, as in background=true.")
 @click.option("--out", type=FOLDER, help="Write the labels, the model and a picture here.")

@@ -108,6 +108,7 @@ def _as_escapes(error: UnicodeError) -> tuple[str, int]:
 def main() -> None:
     """Find and measure closed curves, and reproduce clustering experiments.
 
-    To measure circles, ellipses and outlines in your own points, scans and images, begin with find
-    or outline. To reproduce a paper's experiment and compare its methods, begin with run and table.
+    To reproduce a paper's experiment and compare its methods, begin with run and table. To measure
+    your own data, use outline for the objects in an image, find for the circles, ellipses and loops
+    in points or an image, and tubes for the stems or pipes in a scan.
     """

@@ -30,7 +30,11 @@ _TABLES = ("measurements.csv", "objects.json")
 @click.command("outline")
 @files_argument
 @click.option(
-    "--order", type=click.IntRange(1, 64), default=8, show_default=True, help="1 gives ellipses."
+    "--order",
+    type=click.IntRange(1, 64),
+    default=8,
+    show_default=True,
+    help="The number of harmonics in an outline. 1 gives ellipses.",
 )
 @click.option(
     "--kind",
@@ -52,7 +56,7 @@ _TABLES = ("measurements.csv", "objects.json")
     show_default=True,
     help="Whether the objects are brighter or darker than what lies around them.",
 )
-@click.option("--split/--no-split", default=True, help="Part touching objects.  [default: split]")
+@click.option("--split/--no-split", default=True, help="Split touching objects.  [default: split]")
 @click.option("--min-area", type=click.IntRange(1), help="Leave out objects with fewer pixels.")
 @click.option(
     "--intensity",
@@ -69,7 +73,11 @@ _TABLES = ("measurements.csv", "objects.json")
 @click.option("--descriptors", is_flag=True, help="Add elliptic Fourier descriptors of shape.")
 @image_options
 @batch_options
-@click.option("--out", type=FOLDER, help="[default: results/<image name>, or none with --json]")
+@click.option(
+    "--out",
+    type=FOLDER,
+    help="The output folder.  [default: results/<image name>, or none with --json]",
+)
 @click.option(
     "--json", "as_json", is_flag=True, help="Print the objects, with their polygons, as JSON."
 )
@@ -81,7 +89,7 @@ def command(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Fit a closed curve to each object of a mask, a label image or a photograph.
+    """Outline and measure each object of a photograph, a mask or a label image.
 
     FILES are images, stacks, or folders of them.
     """

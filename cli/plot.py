@@ -10,7 +10,12 @@ from .common import FOLDER, say, written
 @click.command("plot")
 @click.argument("folder", metavar="DIR", type=FOLDER)
 @click.option(
-    "--format", "name", type=click.Choice(["png", "pdf", "svg"]), default="png", show_default=True
+    "--format",
+    "name",
+    type=click.Choice(["png", "pdf", "svg"]),
+    default="png",
+    show_default=True,
+    help="The format of the charts.",
 )
 def command(folder: Path, name: str) -> None:
     """Draw an experiment's charts into DIR/charts, and list them."""

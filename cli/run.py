@@ -24,8 +24,12 @@ _PEM = click.Path(exists=True, dir_okay=False, path_type=Path)
 @click.command("run")
 @click.argument("config")
 @click.option("--out", type=FOLDER, help="The output folder.  [default: results/<config name>]")
-@click.option("--jobs", type=click.IntRange(1, 1024), help="Workers.  [default: every core]")
-@click.option("--starts", type=click.IntRange(1, 2**32), help="Starts for every method.")
+@click.option(
+    "--jobs", type=click.IntRange(1, 1024), help="The number of workers.  [default: every core]"
+)
+@click.option(
+    "--starts", type=click.IntRange(1, 2**32), help="The number of starts for every method."
+)
 @click.option(
     "--repeats",
     type=click.IntRange(1, 1000),
@@ -41,10 +45,14 @@ _PEM = click.Path(exists=True, dir_okay=False, path_type=Path)
     "--keep-stale", is_flag=True, help="Use stored results although their code has changed."
 )
 @click.option(
-    "--backend", type=click.Choice(["auto", "loky", "dask"]), default="auto", show_default=True
+    "--backend",
+    type=click.Choice(["auto", "loky", "dask"]),
+    default="auto",
+    show_default=True,
+    help="How workers start: forked where that is safe, as new processes, or on Dask.",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Join this Dask cluster.")
-@click.option("--tls-ca-file", type=_PEM, help="The authority that a tls:// scheduler goes by.")
+@click.option("--tls-ca-file", type=_PEM, help="The certificate authority of a tls:// scheduler.")
 @click.option("--tls-cert", type=_PEM, help="Your certificate for that scheduler.")
 @click.option("--tls-key", type=_PEM, help="Its private key.")
 @click.option(

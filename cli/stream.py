@@ -19,9 +19,16 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 @click.command("stream")
 @click.argument("file", type=FILE, default="-")
-@click.option("--method", required=True, type=click.Choice(["stream-cec", "recursive-uniform"]))
-@click.option("-k", "--clusters", "n_clusters", metavar="N|auto", help="The most clusters.")
-@click.option("--seed", type=SEED, help="[default: 0]")
+@click.option(
+    "--method",
+    required=True,
+    type=click.Choice(["stream-cec", "recursive-uniform"]),
+    help="Gaussian or bent clusters that drift, or boxes that a system switches between.",
+)
+@click.option(
+    "-k", "--clusters", "n_clusters", metavar="N|auto", help="The largest number of clusters."
+)
+@click.option("--seed", type=SEED, help="The random seed.  [default: 0]")
 @set_option("A setting of the estimator, as in half_life=500.")
 @click.option(
     "--state",
@@ -29,7 +36,12 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM)
     help="Carry on from this file, and save to it.",
 )
 @click.option(
-    "--save-every", type=click.FloatRange(0), default=5.0, show_default=True, metavar="SECONDS"
+    "--save-every",
+    type=click.FloatRange(0),
+    default=5.0,
+    show_default=True,
+    metavar="SECONDS",
+    help="How often to save --state.",
 )
 @text_options
 def command(

@@ -16,12 +16,13 @@ from .common import FOLDER, say
     type=click.Choice(["text", "latex", "markdown", "csv", "json"]),
     default="text",
     show_default=True,
+    help="The format of the table.",
 )
 @click.option("--by-starts", is_flag=True, help="Show the best of the first 1, 2, 4... starts.")
 @click.option(
     "--wide", is_flag=True, help="As --by-starts, with a row for each count and the methods across."
 )
-@click.option("--published", is_flag=True, help="Set the paper's figures beside ours.")
+@click.option("--published", is_flag=True, help="Set the paper's values beside ours.")
 @click.option("--by-repeat", is_flag=True, help="Show each repeat, in place of the means.")
 @click.option("--effort", is_flag=True, help="Show what it takes to reach a target cost.")
 @click.option("--target", type=float, help="That cost.  [default: the lowest found]")

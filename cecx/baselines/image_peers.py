@@ -19,7 +19,7 @@ def watershed_objects(
     min_area: int = 40,
     objects: str = "auto",
 ) -> np.ndarray:
-    """Threshold, and part the objects by a watershed on their distance from the background.
+    """Threshold, and split objects by a watershed on their distance from the background.
 
     The threshold lies ``level`` times as far from the median as Otsu's does. The watershed's
     seeds are at least ``spacing`` pixels apart. ``objects`` is "bright", "dark" or "auto". The

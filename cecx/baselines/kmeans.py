@@ -32,9 +32,10 @@ class KMeans(MultiStartClusterer[_Centres]):
     n_init : int, default=16
         The number of starts, of which the best is kept.
     max_iter : int, default=300
-        The most iterations of a start's descent.
+        The largest number of iterations in one local optimisation.
     n_jobs : int or None, default=1
-        The processes that share the starts, or -1 for one on each core. It changes no result.
+        The number of processes that share the starts, or -1 for one on each core. The result does
+        not depend on it.
     random_state : int, RandomState, Generator or None, default=None
         The seed. An int gives the same result each time.
 
@@ -51,11 +52,11 @@ class KMeans(MultiStartClusterer[_Centres]):
     n_parameters_ : int
         The number of free parameters.
     n_iter_ : int
-        The best start's iterations.
+        The number of iterations of the best start.
     converged_ : bool
         False if ``max_iter`` ended the best start.
     start_criteria_ : ndarray of shape (n_init,)
-        What ranked each start, lower being better, or NaN where the start failed.
+        The cost or BIC by which each start was ranked, or NaN if the start failed. Lower is better.
     start_converged_ : ndarray of shape (n_init,)
         False for each start that ``max_iter`` ended.
     start_error_ : str or None

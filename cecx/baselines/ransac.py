@@ -45,7 +45,7 @@ class SequentialRansac(BaseEstimator):
     min_points : int, default=30
         It is not used if ``n_curves`` is given.
     n_trials : int, default=2000
-        The samples for each curve.
+        The number of random samples for each curve.
     random_state : int, default=0
         The seed of the samples.
 

@@ -12,7 +12,7 @@ from cecx.support.arrays import Floats, Ints
 
 
 class SMMC(PairwiseClusterer):
-    """Spectral multi-manifold clustering, which parts manifolds that cross.
+    """Spectral multi-manifold clustering, which separates manifolds that cross.
 
     Neighbours are similar as far as their tangent spaces agree. Tangents come from a mixture of
     many small components. The paper's mixture is of probabilistic PCA; for a curve in the plane

@@ -20,7 +20,8 @@ class SparseSubspace(PairwiseClusterer):
     n_clusters : int, default=2
         The number of clusters.
     alpha : float, default=800.0
-        Weighs the fit against sparsity, in units of the least weight that uses any point.
+        The weight of the fit against sparsity, as a multiple of the smallest weight that gives a
+        non-zero solution.
     random_state : int, RandomState or None, default=None
         The seed. An int gives the same result each time.
 

@@ -94,7 +94,7 @@ class WindowKMeans(_StreamRival):
     n_clusters : int, default=2
         The number of clusters.
     window : int, default=100
-        The latest rows that are kept.
+        The number of latest rows that are kept.
     standardise : bool, default=False
         Whether to divide each column by its standard deviation in the window.
     random_state : int, RandomState or None, default=None

@@ -30,7 +30,7 @@ class LocalProjection(NamedTuple):
             longitude, latitude = degrees[is_outside.argmax()]
             raise InputError(
                 f"{source} has the longitude {longitude:g} and the latitude {latitude:g}, which "
-                "are no place. Leave such rows out with --range, or give --no-project."
+                "are out of range. Leave such rows out with --range, or give --no-project."
             )
         around, up = np.radians(degrees).T
         directions = [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]

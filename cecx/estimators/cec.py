@@ -24,13 +24,13 @@ class CEC(DescentClusterer):
     """Cross-entropy clustering with Gaussians, or with any families of densities.
 
     It finds the partition in which the points are cheapest to code, given each cluster's density.
-    Naming a cluster has its own cost, so needless clusters vanish.
+    Coding the labels has a cost too, so needless clusters vanish.
 
     Parameters
     ----------
     n_clusters : int or "auto", default="auto"
-        The most clusters: one that does not pay for itself is removed. "auto" chooses their number
-        by BIC, up to 100.
+        The largest number of clusters. A cluster is removed if that lowers the cost. "auto" chooses
+        their number by BIC, up to 100.
     family : str, Family, dict or list of these, default="full"
         "full", "diagonal", "spherical", or any class of ``cecx.families``, as an object or as in
         ``{"name": "curve", "order": 2}``. A list has one for each cluster, and may add "background"
@@ -40,10 +40,10 @@ class CEC(DescentClusterer):
         Lloyd's moves all the points and then refits. Mixes that Hartigan's cannot update, such as
         those with curves, use Lloyd's.
     init : {"k-means++", "k-means", "random"} or array-like, default="k-means++"
-        How a start parts the points: around spread seeds, by k-means from those, or around random
-        rows. An array gives centres, of shape (n_clusters, n_features), or a label for each row, of
-        shape (n_samples,). With closed curves and ``split_merge``, the default stands for MCEC's
-        structured search.
+        The initial partition of each start: around k-means++ seeds, by k-means from those seeds, or
+        around random rows. An array gives centres, of shape (n_clusters, n_features), or a label
+        for each row, of shape (n_samples,). With closed curves and ``split_merge``, the default
+        stands for MCEC's structured search.
     split_merge : bool, default=True
         Whether to search on from each local minimum, by splitting and merging clusters. False gives
         the published algorithm.
@@ -52,13 +52,15 @@ class CEC(DescentClusterer):
     n_init : int, default=8
         The number of starts, of which the best is kept.
     max_iter : int, default=100
-        The most iterations of a start's descent.
+        The largest number of iterations in one local optimisation.
     tol : float, default=1e-6
-        A descent ends once an iteration gains less than this, in nats per point.
+        A local optimisation stops when an iteration lowers the cost by less than this, in nats per
+        point.
     snapshots : bool, default=False
         Whether to keep the mixture of every iteration in ``snapshots_``.
     n_jobs : int or None, default=1
-        The processes that share the starts, or -1 for one on each core. It changes no result.
+        The number of processes that share the starts, or -1 for one on each core. The result does
+        not depend on it.
     random_state : int, RandomState, Generator or None, default=None
         The seed. An int gives the same result each time.
 
@@ -72,14 +74,14 @@ class CEC(DescentClusterer):
     weights_ : ndarray of shape (n_densities,)
         Each density's share of the points.
     n_clusters_ : int
-        The clusters that remain, not counting a background.
+        The number of clusters that remain, not counting a background.
     n_parameters_ : int
         The number of free parameters.
     cost_ : float
         The sum of p (H - ln p) over the clusters' shares p and cross-entropies H, in nats per
         point.
     n_iter_ : int
-        The best start's iterations, and the larger moves that it kept.
+        The number of iterations of the best start, plus the larger moves that it accepted.
     cost_history_, n_clusters_history_ : ndarray of shape (n_steps,)
         The best start's cost and number of clusters, at the outset and after each of those.
     snapshots_ : list of Mixture
@@ -87,7 +89,7 @@ class CEC(DescentClusterer):
     converged_ : bool
         False if ``max_iter`` ended the best start.
     start_criteria_ : ndarray of shape (n_init,)
-        What ranked each start, lower being better, or NaN where the start failed.
+        The cost or BIC by which each start was ranked, or NaN if the start failed. Lower is better.
     start_converged_ : ndarray of shape (n_init,)
         False for each start that ``max_iter`` ended.
     start_error_ : str or None

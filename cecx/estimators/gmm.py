@@ -48,15 +48,16 @@ class GMM(EMClusterer):
     Parameters
     ----------
     n_clusters : int or "auto", default="auto"
-        The components. One is removed only if it keeps too few points to fit its covariance, or
-        fewer than ``min_cluster_size``. "auto" chooses their number by BIC, up to 100.
+        The number of components. One is removed only if it keeps too few points to fit its
+        covariance, or fewer than ``min_cluster_size``. "auto" chooses their number by BIC, up to
+        100.
     covariance : str, array-like or FixedCovariance, default="full"
         "full", "tied", "diagonal" or "spherical". A matrix, of shape (n_features, n_features), is
         the fixed covariance of every component.
     init : {"k-means++", "k-means", "random"} or array-like, default="k-means"
-        How a start parts the points: around spread seeds, by k-means from those, or around random
-        rows. An array gives centres, of shape (n_clusters, n_features), or a label for each row, of
-        shape (n_samples,).
+        The initial partition of each start: around k-means++ seeds, by k-means from those seeds, or
+        around random rows. An array gives centres, of shape (n_clusters, n_features), or a label
+        for each row, of shape (n_samples,).
     weights_init : array-like of shape (n_clusters,), default=None
         Starting weights, in place of the initial partition's.
     means_init : array-like of shape (n_clusters, n_features), default=None
@@ -68,13 +69,15 @@ class GMM(EMClusterer):
     n_init : int, default=8
         The number of starts, of which the best is kept.
     max_iter : int, default=200
-        The most iterations of a start's descent.
+        The largest number of iterations in one local optimisation.
     tol : float, default=1e-5
-        A descent ends once an iteration gains less than this, in nats per point.
+        A local optimisation stops when an iteration lowers the cost by less than this, in nats per
+        point.
     snapshots : bool, default=False
         Whether to keep the mixture of every iteration in ``snapshots_``.
     n_jobs : int or None, default=1
-        The processes that share the starts, or -1 for one on each core. It changes no result.
+        The number of processes that share the starts, or -1 for one on each core. The result does
+        not depend on it.
     random_state : int, RandomState, Generator or None, default=None
         The seed. An int gives the same result each time.
 
@@ -92,13 +95,13 @@ class GMM(EMClusterer):
     weights_ : ndarray of shape (n_clusters_,)
         Each density's share of the points.
     n_clusters_ : int
-        The clusters that remain.
+        The number of clusters that remain.
     n_parameters_ : int
         The number of free parameters.
     cost_ : float
         Minus the mean log-likelihood, in nats per point.
     n_iter_ : int
-        The best start's iterations.
+        The number of iterations of the best start.
     cost_history_, n_clusters_history_ : ndarray of shape (n_steps,)
         The best start's cost and number of clusters, at the outset and after each of those.
     snapshots_ : list of Mixture
@@ -106,7 +109,7 @@ class GMM(EMClusterer):
     converged_ : bool
         False if ``max_iter`` ended the best start.
     start_criteria_ : ndarray of shape (n_init,)
-        What ranked each start, lower being better, or NaN where the start failed.
+        The cost or BIC by which each start was ranked, or NaN if the start failed. Lower is better.
     start_converged_ : ndarray of shape (n_init,)
         False for each start that ``max_iter`` ended.
     start_error_ : str or None

@@ -52,21 +52,24 @@ class KMedoids(MultiStartClusterer[Found]):
         distances of shape (n_samples, n_samples), and ``predict`` those from each new row to the
         fitted ones.
     eager : bool, default=False
-        Whether PAM makes each gaining swap at once, in place of the best swap of each pass.
+        Whether PAM makes each swap that lowers the cost at once, in place of the best swap of each
+        pass.
     init : {"random", "k-means++"} or array-like, default="random"
         The first medoids: random rows, or spread ones. An array gives centres, a label for each
         row, or the indices of ``n_clusters`` rows.
     n_init : int or "auto", default="auto"
-        The starts, which for CLARA are its samples. "auto" is 1, 5 or 2 for the three methods.
+        The number of starts, which for CLARA are its samples. "auto" is 1, 5 or 2 for the three
+        methods.
     sample_size : int or None, default=None
-        The points in CLARA's sample. None is 40 + 2 k.
+        The number of points in CLARA's sample. None is 40 + 2 k.
     neighbour_share : float, default=0.125
         CLARANS stops when this share of all k (n - k) swaps, and at least 250, have failed in a
         row.
     max_iter : int, default=1000
-        The most passes of PAM.
+        The largest number of PAM's passes over the points.
     n_jobs : int or None, default=1
-        The processes that share the starts, or -1 for one on each core. It changes no result.
+        The number of processes that share the starts, or -1 for one on each core. The result does
+        not depend on it.
     random_state : int, RandomState, Generator or None, default=None
         The seed. An int gives the same result each time.
 
@@ -91,7 +94,7 @@ class KMedoids(MultiStartClusterer[Found]):
     converged_ : bool
         False if ``max_iter`` ended the best start.
     start_criteria_ : ndarray of shape (n_init,)
-        What ranked each start, lower being better, or NaN where the start failed.
+        The cost or BIC by which each start was ranked, or NaN if the start failed. Lower is better.
     start_converged_ : ndarray of shape (n_init,)
         False for each start that ``max_iter`` ended.
     start_error_ : str or None
@@ -167,7 +170,7 @@ class KMedoids(MultiStartClusterer[Found]):
             return super()._sample_of(rows, weights)
         if len(rows) != rows.shape[1] or rows.min() < 0:
             raise InputError(
-                "Negative values in data, or a matrix that is not square, are no distances."
+                "Negative values in data, or a matrix that is not square, cannot be distances."
             )
         return _merge_matrix(rows, weights)
 

@@ -45,32 +45,36 @@ class MCEC(PartitionClusterer):
     Parameters
     ----------
     n_clusters : int or "auto", default="auto"
-        The most curves: one that does not pay for itself is removed. "auto" chooses their number by
-        BIC.
+        The largest number of curves. A curve is removed if it gains less than BIC's penalty for its
+        parameters. "auto" chooses their number by BIC.
     order : int or "auto", default="auto"
-        The harmonics in each curve, from 1 for ellipses to 64. "auto" chooses each curve's by BIC,
-        up to 8.
+        The number of harmonics in each curve, from 1 for ellipses to 64. "auto" chooses each
+        curve's by BIC, up to 8.
     segments : int, "auto" or None, default=None
-        The Gaussians in the chain that stands for each curve. "auto" keeps the chain's error small
-        beside the noise. None is the paper's 16 if ``order`` is given, and otherwise "auto".
+        The number of Gaussians in the chain that approximates each curve. "auto" keeps the chain's
+        error small beside the noise. None is the paper's 16 if ``order`` is given, and otherwise
+        "auto".
     background : bool, default=False
         Whether to give clutter a uniform density, and the label -1.
     init : {"structured", "random"} or array-like, default="structured"
-        "structured" follows the data's own cycles. "random" is the paper's way, which finds no
-        order by itself: with "auto" it uses ellipses, and starts from 10 of them. An array gives
-        centres, of shape (n_clusters, n_features), or a label for each row, of shape (n_samples,).
+        "structured" first looks for closed paths through the points. "random" is the paper's
+        method, which cannot choose an order: with "auto" it uses ellipses, and starts from 10 of
+        them. An array gives centres, of shape (n_clusters, n_features), or a label for each row, of
+        shape (n_samples,).
     min_cluster_size : float or int, default=0.01
         A cluster below this share of the points (a float), or this count (an int), is removed.
     n_init : int, default=8
         The number of starts, of which the best is kept.
     max_iter : int, default=100
-        The most iterations of a start's descent.
+        The largest number of iterations in one local optimisation.
     tol : float, default=1e-6
-        A descent ends once an iteration gains less than this, in nats per point.
+        A local optimisation stops when an iteration lowers the cost by less than this, in nats per
+        point.
     snapshots : bool, default=False
         Whether to keep the mixture of every iteration in ``snapshots_``.
     n_jobs : int or None, default=1
-        The processes that share the starts, or -1 for one on each core. It changes no result.
+        The number of processes that share the starts, or -1 for one on each core. The result does
+        not depend on it.
     random_state : int, RandomState, Generator or None, default=None
         The seed. An int gives the same result each time.
     verbose : bool, default=False
@@ -87,14 +91,14 @@ class MCEC(PartitionClusterer):
     weights_ : ndarray of shape (n_densities,)
         Each density's share of the points.
     n_clusters_ : int
-        The clusters that remain, not counting a background.
+        The number of clusters that remain, not counting a background.
     n_parameters_ : int
         The number of free parameters.
     cost_ : float
         The sum of p (H - ln p) over the clusters' shares p and cross-entropies H, in nats per
         point.
     n_iter_ : int
-        The best start's iterations, and the larger moves that it kept.
+        The number of iterations of the best start, plus the larger moves that it accepted.
     cost_history_, n_clusters_history_ : ndarray of shape (n_steps,)
         The best start's cost and number of clusters, at the outset and after each of those.
     snapshots_ : list of Mixture
@@ -102,7 +106,7 @@ class MCEC(PartitionClusterer):
     converged_ : bool
         False if ``max_iter`` ended the best start.
     start_criteria_ : ndarray of shape (n_init,)
-        What ranked each start, lower being better, or NaN where the start failed.
+        The cost or BIC by which each start was ranked, or NaN if the start failed. Lower is better.
     start_converged_ : ndarray of shape (n_init,)
         False for each start that ``max_iter`` ended.
     start_error_ : str or None

@@ -48,13 +48,13 @@ class RecursiveUniformMixture(StreamClusterer):
     Parameters
     ----------
     n_clusters : int or "auto", default="auto"
-        The boxes, up to 100. "auto" chooses their number from the prior data, by cross-entropy
-        clustering and BIC.
+        The number of boxes, up to 100. "auto" chooses their number from the prior data, by
+        cross-entropy clustering and BIC.
     init : {"mid-point", "random-mid-point", "k-means", "average", "min-max"}, default="mid-point"
         The last four are the starts of the paper's section 4.3. "mid-point" is ours: the paper's
         update of the mid-points, begun from k-means++ and not from random values.
     n_prior : int, default=300
-        The rows from which the boxes are first placed.
+        The number of rows from which the boxes are first placed.
     n_init : int, default=10
         The start is drawn this often, and the draw that predicts the prior data best is kept.
         The paper draws it once.
@@ -63,7 +63,7 @@ class RecursiveUniformMixture(StreamClusterer):
     step : float, default=0.002
         The step φ of forgetting, as a share of each column's range.
     patience : int, default=50
-        The rows after which a bound that has not moved outward begins to move inward.
+        The number of rows after which a bound that has not moved outward begins to move inward.
     random_state : int, RandomState, Generator or None, default=None
         The seed. An int gives the same result each time.
 
@@ -85,13 +85,13 @@ class RecursiveUniformMixture(StreamClusterer):
     weights_ : ndarray of shape (n_densities,)
         Each density's current share.
     n_clusters_ : int
-        The current clusters, not counting a background.
+        The current number of clusters, not counting a background.
     n_parameters_ : int
         The number of free parameters.
     cost_ : float
         The current cost of cross-entropy clustering, in nats per point.
     n_seen_ : int
-        The rows since the stream began.
+        The number of rows since the stream began.
     n_features_in_ : int
         The number of columns that were fitted.
     feature_names_in_ : ndarray of shape (n_features_in_,)

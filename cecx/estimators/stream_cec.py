@@ -39,12 +39,12 @@ class StreamCEC(StreamClusterer):
     Parameters
     ----------
     n_clusters : int, default=8
-        The most clusters at any one time, up to 1,000.
+        The largest number of clusters at any one time, up to 1,000.
     family : str, Family or dict, default="full"
         "full", "diagonal", "spherical", "adapted", or another Gaussian or adapted family.
     half_life : float or "auto", default="auto"
-        The rows after which a row counts half, at least 10. "auto" is 100, or more for large
-        models.
+        The number of rows after which a row counts half, at least 10. "auto" is 100, or more for
+        large models.
     min_cluster_size : float, default=0.02
         A cluster fades once it has less than this share of the recent rows.
     adaptive : bool, default=True
@@ -65,13 +65,13 @@ class StreamCEC(StreamClusterer):
     weights_ : ndarray of shape (n_densities,)
         Each density's current share.
     n_clusters_ : int
-        The current clusters, not counting a background.
+        The current number of clusters, not counting a background.
     n_parameters_ : int
         The number of free parameters.
     cost_ : float
         The current cost of cross-entropy clustering, in nats per point.
     n_seen_ : int
-        The rows since the stream began.
+        The number of rows since the stream began.
     n_features_in_ : int
         The number of columns that were fitted.
     feature_names_in_ : ndarray of shape (n_features_in_,)

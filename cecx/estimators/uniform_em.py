@@ -25,21 +25,23 @@ class UniformEM(EMClusterer):
     Parameters
     ----------
     n_clusters : int, default=3
-        The boxes. One is removed only if it starts with too few points.
+        The number of boxes. One is removed only if it starts with too few points.
     init : {"k-means++", "k-means", "random"} or array-like, default="k-means"
-        How a start parts the points: around spread seeds, by k-means from those, or around random
-        rows. An array gives centres, of shape (n_clusters, n_features), or a label for each row, of
-        shape (n_samples,).
+        The initial partition of each start: around k-means++ seeds, by k-means from those seeds, or
+        around random rows. An array gives centres, of shape (n_clusters, n_features), or a label
+        for each row, of shape (n_samples,).
     min_cluster_size : float or int, default=0.0
         A cluster below this share of the points (a float), or this count (an int), is removed.
     n_init : int, default=8
         The number of starts, of which the best is kept.
     max_iter : int, default=100
-        The most iterations of a start's descent.
+        The largest number of iterations in one local optimisation.
     tol : float, default=1e-6
-        A descent ends once an iteration gains less than this, in nats per point.
+        A local optimisation stops when an iteration lowers the cost by less than this, in nats per
+        point.
     n_jobs : int or None, default=1
-        The processes that share the starts, or -1 for one on each core. It changes no result.
+        The number of processes that share the starts, or -1 for one on each core. The result does
+        not depend on it.
     random_state : int, RandomState, Generator or None, default=None
         The seed. An int gives the same result each time.
 
@@ -53,13 +55,13 @@ class UniformEM(EMClusterer):
     weights_ : ndarray of shape (n_clusters_,)
         Each density's share of the points.
     n_clusters_ : int
-        The clusters that remain.
+        The number of clusters that remain.
     n_parameters_ : int
         The number of free parameters.
     cost_ : float
         Minus the mean log-likelihood, in nats per point.
     n_iter_ : int
-        The best start's iterations.
+        The number of iterations of the best start.
     cost_history_, n_clusters_history_ : ndarray of shape (n_steps,)
         The best start's cost and number of clusters, at the outset and after each of those.
     snapshots_ : list of Mixture
@@ -67,7 +69,7 @@ class UniformEM(EMClusterer):
     converged_ : bool
         False if ``max_iter`` ended the best start.
     start_criteria_ : ndarray of shape (n_init,)
-        What ranked each start, lower being better, or NaN where the start failed.
+        The cost or BIC by which each start was ranked, or NaN if the start failed. Lower is better.
     start_converged_ : ndarray of shape (n_init,)
         False for each start that ``max_iter`` ended.
     start_error_ : str or None

@@ -75,7 +75,7 @@ def detect(
     min_area : int, optional
         Objects with fewer pixels are left out.
     split : bool
-        Whether to part touching objects in a photograph, or in a mask of two values.
+        Whether to split touching objects in a photograph, or in a mask of two values.
     diameter : float, optional
         The usual diameter of a photograph's objects, in pixels. By default all sizes are sought.
     objects : {"auto", "bright", "dark"}

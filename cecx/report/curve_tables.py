@@ -92,7 +92,7 @@ def curves_text(listings: Sequence[Listing]) -> str:
         for listing in listings
         if listing.curves
     ]
-    note = "Radius is the length over 2 pi, and SE its standard error."
+    note = "Radius is the length divided by 2 pi, and SE its standard error."
     if units := {c["unit"] for listing in listings for c in listing.curves if "unit" in c}:
         note += f" Lengths are in {' or '.join(sorted(units))}."
     return as_text(Table("", f"{_counted(count, 'curve')} in {source}", header, groups, [note]))

@@ -35,7 +35,7 @@ def report_page(experiments: Sequence[Results], jobs: int = 1) -> str:
 def _section(results: Results, jobs: int) -> dict[str, Any]:
     further = {}
     if results.plan["published"]:
-        further["Beside the published figures"] = build_tables(results, published=True)[:1]
+        further["Beside the published values"] = build_tables(results, published=True)[:1]
     if any(cell.done > 1 for cell in results.cells.values()):
         further["By the number of starts"] = wide_tables(results)
     with suppress(InputError):  # There may be one method only, or no cost for each start.

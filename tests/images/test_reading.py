@@ -90,7 +90,7 @@ def test_only_imagej_and_ome_tags_give_a_pixel_size():
 
 @pytest.mark.parametrize("text", ["0", "-1", "nan", "1e999", "um", "1,5"])
 def test_a_wrong_pixel_size_is_refused(text):
-    with pytest.raises(InputError, match="is no pixel size"):
+    with pytest.raises(InputError, match="is not a pixel size"):
         PixelSize.parse(text)
 
 

@@ -128,7 +128,7 @@ def _shape(
             drawn_length = np.linalg.norm(trace - np.roll(trace, 1, axis=0), axis=1).sum()
             return np.vstack([np.zeros(2), waves * length / drawn_length])
     low, high = roundness
-    raise SettingError(f"Next to no curve has a roundness from {low:g} to {high:g}.", "roundness")
+    raise SettingError(f"Almost no curve has a roundness from {low:g} to {high:g}.", "roundness")
 
 
 @generator("dodecahedron")

@@ -76,6 +76,6 @@ def _from_scan(scan: Scan, source: str, options: ReadOptions) -> PointCloud:
 
 def _in_degrees(source: str) -> InputError:
     return InputError(
-        f"{source} is in degrees of longitude and latitude, which are no lengths. "
+        f"{source} is in degrees of longitude and latitude, which are not lengths. "
         "Project it first, to a system such as UTM."
     )

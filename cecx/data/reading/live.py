@@ -252,7 +252,7 @@ class _LiveTable:
         bad = next((i for i, value in values.items() if not abs(value) < _LARGEST), None)
         if bad is None:
             return None
-        return f"{cells[bad]!r:.40} in column {self._title(bad)} is no usable number."
+        return f"{cells[bad]!r:.40} in column {self._title(bad)} is not a usable number."
 
     def _watch_for_counters(self, point: list[float]) -> None:
         """Rows that came one by one could not show in time that a column only counts them."""

@@ -38,7 +38,9 @@ class PixelSize(NamedTuple):
         found = _SIZE.fullmatch(text.strip())
         size = found and _checked(float(found[1]), float(found[2] or found[1]), found[3] or "units")
         if not size:
-            raise InputError(f"{text!r} is no pixel size. Write it as 0.65, 0.65um or 0.5x0.6mm.")
+            raise InputError(
+                f"{text!r} is not a pixel size. Write it as 0.65, 0.65um or 0.5x0.6mm."
+            )
         return size
 
     @classmethod

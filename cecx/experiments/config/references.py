@@ -32,7 +32,7 @@ def check_references(config: Config, cases: Sequence[LoadedCase], document: Docu
         check(("charts", i, "cases"), "case", chart.cases, names)
         check(("charts", i, "methods"), "method", chart.methods, methods)
         if chart.published and not (config.published and chart.kind == "starts"):
-            message = "`published` is for a chart of starts, in a config with published figures."
+            message = "`published` is for a chart of starts, in a config with published values."
             raise document.error(("charts", i, "published"), message)
         if chart.kind == "lines":
             numbers = {k for c in cases for k, v in c.values.items() if isinstance(v, int | float)}

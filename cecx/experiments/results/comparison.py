@@ -97,7 +97,7 @@ def compare(results: Results, metric: str | None = None, test: str = "t") -> Com
     ]
     if not pairs:
         raise InputError(
-            f"No case in {results.folder} has two methods with a finished figure for {metric}."
+            f"No case in {results.folder} has two methods with a finished value of {metric}."
         )
     raw = [pair.p_t if test == "t" else pair.p_wilcoxon for pair in pairs]
     corrected = iter(holm([p for p in raw if p is not None]))

@@ -18,7 +18,7 @@ def read_published(name: str, folder: Path) -> Published:
     shipped = {path.stem: path for path in (bundled("datasets") / "published").glob("*.csv")}
     path = shipped.get(name, folder / name)
     if not path.is_file():
-        raise InputError(unknown_name("file of published figures,", name, shipped))
+        raise InputError(unknown_name("file of published values,", name, shipped))
     lines = read_text(path).split("\n")
     remarks = dict(line[1:].strip().partition(":")[::2] for line in lines if line.startswith("#"))
     try:

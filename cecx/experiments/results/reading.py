@@ -126,7 +126,7 @@ class Results:
     def values(
         self, case: str, method: str, metric: str, starts: int | None = None
     ) -> list[float | None]:
-        """Return a figure for each repeat, with None where it is lacking."""
+        """Return a metric's value in each repeat, with None where it is missing."""
         return [cell.figures(starts).get(metric) for cell in self.repeats(case, method)]
 
     def estimate(

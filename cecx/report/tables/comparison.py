@@ -51,7 +51,7 @@ def comparison_tables(results: Results, comparison: Comparison) -> list[Table]:
         for _, pairs in groupby(comparison.pairs, lambda pair: pair.case)
     ]
     notes = [
-        "A difference is the method's figure less the other's on the same data, with its 95% "
+        "A difference is the method's value minus the other's on the same data, with its 95% "
         "interval. The effect size is its mean over its standard deviation.",
         f"p is from {_TESTS[comparison.test]}. Holm's correction covers the whole table, and a "
         f"verdict needs less than {ALPHA:g}. No difference shown does not mean that there is none.",
@@ -77,7 +77,7 @@ def cautions(comparison: Comparison) -> list[str]:
             f"{least_repeats(comparison.test, len(pairs))}. Run the config with more --repeats."
         )
     if comparison.ranking is None:
-        notes.append("There are no ranks, because no case has a figure for every method.")
+        notes.append("There are no ranks, because no case has a value for every method.")
     return notes
 
 

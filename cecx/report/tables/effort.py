@@ -52,7 +52,7 @@ def effort_table(
         _target_note(results, cost, tolerance),
         *_criterion_notes(results),
         "Expected starts and seconds are all the work over all the starts on target. Where there "
-        "is none, the work that was spent in vain follows a > sign.",
+        "is none, the work that was spent follows a > sign.",
         "Solved counts the repeats with a start on target. Equal seconds is the least CPU time "
         "that any method had on a repeat, and the last column gives every method just that.",
         "Seconds are of one core, and differ from run to run.",

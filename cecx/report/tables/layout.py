@@ -68,7 +68,7 @@ def source_of(results: Results, part: str) -> str:
 
 def published_source(results: Results) -> Published:
     if not (source := results.plan["published"]):
-        raise InputError(f"The config of {results.folder} names no published figures.")
+        raise InputError(f"The config of {results.folder} names no published values.")
     return source
 
 

@@ -28,7 +28,7 @@ def read_hdf5(source: Source, options: ReadOptions) -> RawTable:
             if others and not arrays:
                 raise InputError(f"{source.name} holds no matrix of numbers. {advice}")
             if others:
-                notify(f"{source.name}: left out {listed(others)}, as no matrix of numbers.")
+                notify(f"{source.name}: left out {listed(others)}, as only matrices are read.")
         shapes = {name: _shape(array) for name, array in arrays.items()}
 
         def load(name: str) -> np.ndarray:

@@ -190,7 +190,7 @@ class _Tables:
             is_by_row = len(outer) > len(inner)
             notify(
                 f"{self._name}: its {max(len(outer), len(inner)):,} "
-                f"{'outer' if is_by_row else 'inner'} keys are taken as the rows, being the more."
+                f"{'outer' if is_by_row else 'inner'} keys outnumber the others, and are the rows."
             )
         self._note_index([*(outer if is_by_row else inner)])
         if is_by_row:
@@ -204,7 +204,9 @@ class _Tables:
         if 0 in lengths:
             raise no_table(self._name)
         if others:
-            notify(f"{self._name}: left out the key {listed(map(repr, others))}, as no column.")
+            notify(
+                f"{self._name}: left out the key {listed(map(repr, others))}, as it is no column."
+            )
         if len(vectors) > max(lengths) and _are_counts(vectors):
             return self._rows([*vectors.values()])
         return self._table(list(vectors), list(vectors.values()))
