@@ -1,36 +1,35 @@
-"""Measure a powder pattern's rings from its bright spots: python diffraction.py [IMAGE]"""
+"""Measure the rings of a powder pattern: python diffraction.py [IMAGE]"""
 
 import sys
 
+import matplotlib.pyplot as plt
 import numpy as np
-import tifffile
-from scipy import ndimage
 
-from cecx import CurveFinder
-from cecx.report.curve_drawing import curves_figure
+import cecx
 
 
 def simulated_counts(rng):
-    """Six spotty rings on a tilted detector, which has a gap between its two modules."""
-    light = np.full((500, 500), 20.0)
-    for radius in 70 * np.sqrt([1, 4 / 3, 8 / 3, 11 / 3, 16 / 3, 8]):
-        angles = rng.uniform(0, 2 * np.pi, 160)
-        x, y = 260 + 1.08 * radius * np.cos(angles), 240 + radius * np.sin(angles)
-        light[y.round().astype(int), x.round().astype(int)] += rng.exponential(400, 160)
-    light[rng.random(light.shape) < 0.001] += 300
-    light[300:335] = 0
-    return rng.poisson(light)
+    """Six grainy rings on a detector that has a gap between its two modules."""
+    y, x = np.mgrid[:500, :500]
+    distance = np.hypot(x - 260, y - 240)
+    radii = 80 * np.sqrt([1, 4 / 3, 8 / 3, 11 / 3, 16 / 3, 8])
+    rings = sum(8000 / r * np.exp(-0.5 * ((distance - r) / 1.2) ** 2) for r in radii)
+    counts = rng.poisson(20 + 3000 / (30 + distance) + rings * rng.exponential(1, x.shape))
+    counts[300:325] = -1
+    return counts
 
 
-rng = np.random.default_rng(0)
-counts = tifffile.imread(sys.argv[1]) if len(sys.argv) > 1 else simulated_counts(rng)
-is_peak = counts == ndimage.maximum_filter(counts, 3)
-is_bright = counts > 3 * ndimage.median_filter(counts, 9)
-is_clear_of_gaps = ndimage.minimum_filter(counts, 9) > 0
-spots = np.argwhere(is_peak & is_bright & is_clear_of_gaps)[:, ::-1].astype(float)
+image = sys.argv[1] if len(sys.argv) > 1 else simulated_counts(np.random.default_rng(0))
+found = cecx.find_in_image(image)
+print(found.table.sort_values("radius")[["centre_x", "centre_y", "radius", "radius_se"]])
 
-finder = CurveFinder("ellipse").fit(spots)
-print(finder.table_.sort_values("radius")[["radius", "radius_se", "n_points"]])
-figure = curves_figure(spots, finder.labels_, finder.curves_, ["column", "row"])
-figure.suptitle(sys.argv[1] if len(sys.argv) > 1 else "A simulated diffraction pattern")
+figure, panels = plt.subplots(1, 2, figsize=(10, 5.2), layout="constrained")
+darkest, brightest = np.nanpercentile(found.pixels, [10, 99.5])
+for panel in panels:
+    panel.imshow(found.pixels, cmap="gray", vmin=darkest, vmax=brightest)
+    panel.set(xticks=[], yticks=[], autoscale_on=False)
+for polygon in found.polygons:
+    panels[1].fill(*polygon.T, fill=False, lw=1, color="orange")
+panels[0].set_title(sys.argv[1] if len(sys.argv) > 1 else "A simulated frame")
+panels[1].set_title(f"{len(found.table)} rings")
 figure.savefig("diffraction.png")
