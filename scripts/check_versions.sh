@@ -2,7 +2,7 @@
 # Run the tests in a fresh environment, made by uv with the interpreter in $PYTHON.
 #   lowest   every extra, with the lowest declared version of each dependency
 #   newest   every extra, with the newest versions
-#   core     only the streams extra, for a Python so new that the others have no wheels for it yet
+#   core     the tests that need no images or scans, for a Python so new that those lack wheels
 # Any further arguments go to pytest. To keep the environment, give an absolute path in $KEEP.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -26,9 +26,10 @@ case $mode in
         ;;
     newest) uv pip install --quiet --editable '.[dev]' ;;
     core)
-        uv pip install --quiet --editable '.[streams]' "${tools[@]}"
-        tests=(tests/{estimators,families,geometry,search,storage,test_kernels.py})
-        tests+=(tests/cli/test_{find,fit,run,stream}.py)
+        uv pip install --quiet --editable '.[streams]' rdata "${tools[@]}"
+        tests=(tests/{estimators,families,geometry,report,search,storage,test_kernels.py})
+        tests+=(tests/cli/test_{find,fit,main,run,stream}.py)
+        tests+=(--deselect 'tests/estimators/test_docstrings.py::test_the_examples_run[cecx.imaging]')
         ;;
     *) echo "Give lowest, newest or core." >&2; exit 2 ;;
 esac
