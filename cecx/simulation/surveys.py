@@ -31,12 +31,12 @@ def _static(rng: Generator) -> Scanner:
 
 def _handheld(rng: Generator) -> Scanner:
     noise, drift = rng.uniform(0.008, 0.035), log_uniform(rng, 0.002, 0.025)
-    return Scanner(rng.integers(3, 10), noise, rng.uniform(0.5, 1), drift, rng.uniform(2, 8))
+    return Scanner(int(rng.integers(3, 10)), noise, rng.uniform(0.5, 1), drift, rng.uniform(2, 8))
 
 
 def _phone(rng: Generator) -> Scanner:
     noise, drift = rng.uniform(0.002, 0.012), log_uniform(rng, 0.003, 0.03)
-    return Scanner(rng.integers(2, 7), noise, 0.7, drift, 2.0, rng.uniform(3.5, 5.5))
+    return Scanner(int(rng.integers(2, 7)), noise, 0.7, drift, 2.0, rng.uniform(3.5, 5.5))
 
 
 def scan(
@@ -50,8 +50,12 @@ def scan(
     facing = np.where(normals.any(axis=1), -np.einsum("snk,nk->sn", rays, normals), 0.6)
     rates = np.maximum(facing, 0) ** rng.uniform(0.3, 1) * (ranges < scanner.reach)
     rates *= np.minimum(scanner.near / ranges, 1) ** 2
-    for rate, station in zip(rates, stations, strict=True):
+    is_ruled = scanner.reach == np.inf and rng.random() < 0.2
+    for rate, own, station in zip(rates, rays, stations, strict=True):
         rate[_is_shaded(rng, points, tubes, station)] = 0
+        if is_ruled:  # The scanner's lines are far enough apart to show as stripes or as bands.
+            angles = np.arctan2(own[:, 1], own[:, 0]) if rng.random() < 0.5 else own[:, 2]
+            rate *= 2.0 * (angles / log_uniform(rng, 0.002, 0.015) % 1 < 0.3)
     owners = (rates * rng.exponential(size=rates.shape)).argmax(axis=0)
     is_seen = rng.random(len(points)) < rates.sum(axis=0) / np.sqrt(len(stations))
     points, rays, owners = (
@@ -107,7 +111,7 @@ def _plot(rng: Generator, stand: Stand, scanner: Scanner) -> DrawnScan:
 def _forest(rng: Generator, density: float, scanner: Scanner) -> DrawnScan:
     top = float(np.clip(rng.uniform(120, 300) / density**0.5, 3, 14))
     return _plot(
-        rng, Stand(rng.uniform(5, 8), rng.integers(2, 7), (0.05, 0.45), top, density), scanner
+        rng, Stand(rng.uniform(5, 8), int(rng.integers(2, 7)), (0.05, 0.45), top, density), scanner
     )
 
 
@@ -124,7 +128,7 @@ def handheld_plot(rng: Generator) -> DrawnScan:
 def phone_plot(rng: Generator) -> DrawnScan:
     """The lowest few metres, dense, with shells that drift has smeared or doubled."""
     top, density = rng.uniform(1.8, 3.5), log_uniform(rng, 2000, 10_000)
-    stand = Stand(rng.uniform(3, 5), rng.integers(2, 5), (0.04, 0.4), top, density)
+    stand = Stand(rng.uniform(3, 5), int(rng.integers(2, 5)), (0.04, 0.4), top, density)
     return _plot(rng, stand, _phone(rng))
 
 
@@ -138,9 +142,9 @@ def plantation(rng: Generator) -> DrawnScan:
 
 def single_stems(rng: Generator) -> DrawnScan:
     """Pieces of stem that have been cut out of a scan, with no ground."""
-    length, density = log_uniform(rng, 0.25, 3), log_uniform(rng, 600, 20_000)
+    length, density = 0.25 * 10 ** rng.random() ** 2, log_uniform(rng, 600, 20_000)
     stems = []
-    for i in range(rng.integers(1, 5)):
+    for i in range(rng.integers(1, 9)):
         stem = draw_stem(
             rng, np.array([1.5 * i, 0, 0]), log_uniform(rng, 0.05, 0.4), 1 + length, True
         )
@@ -153,12 +157,15 @@ def single_stems(rng: Generator) -> DrawnScan:
 
 
 def works(rng: Generator) -> DrawnScan:
-    """Straight pipes among walls, posts and boxes, whose corners are no tubes."""
+    """Pipes among walls, posts and boxes, whose corners are no tubes."""
     density, parts, pipes = log_uniform(rng, 500, 5000), [], []
     for i in range(rng.integers(0, 5)):
         half = np.r_[rng.normal(0, 0.3, 2), 1] * rng.uniform(0.3, 1.5)
         middle, radius = np.array([1.5 * i, 0, 1.5]), log_uniform(rng, 0.025, 0.35)
-        pipes.append(DrawnTube(middle + np.array([-half, half]), np.full(2, radius)))
+        steps = np.linspace(-1, 1, 20)[:, None]
+        sag = np.sin(steps * rng.uniform(1, 4)) * np.r_[rng.normal(0, 0.05 * half[2], 2), 0]
+        centres = middle + steps * half + sag * (rng.random() < 0.3)
+        pipes.append(DrawnTube(centres, np.full(len(steps), radius)))
         parts.append(Part(*sample_surface(rng, pipes[-1], int(13 * radius * half[2] * density))))
     for _ in range(rng.integers(2, 5)):
         # An open run of faces: a wall, a corner, an angle iron or a channel.

@@ -109,13 +109,13 @@ def draw_stem(rng: Generator, foot: Floats, radius: float, top: float, is_wild: 
     height = rng.uniform(40, 90) * radius**0.75
     heights = np.linspace(0, min(height, top), 60)
     lean = np.clip(rng.standard_t(3, 2) * (0.05 if is_wild else 0.02), -0.4, 0.4)
-    sweep = rng.normal(0, 0.05 if is_wild else 0.025, (2, 2)) * [[1], [0.2]]
+    sweep = rng.standard_t(5, (2, 2)) * (0.06 if is_wild else 0.025) * [[1], [0.2]]
     moves = (
         heights[:, None] * lean + np.sin(heights[:, None] / rng.uniform([1, 0.3], [3, 1])) @ sweep
     )
     swell = 1 + rng.uniform(0.05, 0.45) * np.exp(-heights / (rng.uniform(1, 3) * radius))
     orders = np.arange(2, 10)
-    depths = rng.normal(0, log_uniform(rng, 0.01, 0.05), len(orders)) * (2 / orders) ** 1.5
+    depths = rng.normal(0, log_uniform(rng, 0.01, 0.06), len(orders)) * (2 / orders) ** 1.5
     form = 1 + np.cos(np.outer(_TURN, orders) + rng.uniform(0, 2 * np.pi, len(orders))) @ depths
     return DrawnTube(
         foot + np.column_stack([moves, heights]),
@@ -159,7 +159,9 @@ def _boughs(rng: Generator, stem: DrawnTube, stand: Stand) -> list[Part]:
 
     twigs = along(np.ones(len(heights)), stand.density * log_uniform(rng, 0.02, 0.08), 0)
     twigs = rng.normal(twigs, log_uniform(rng, 0.003, 0.012))
-    tufts = along(1.0 * (heights > first_live), log_uniform(rng, 4, 20), rng.uniform(0, 0.5))
+    tufts = along(
+        np.where(heights > first_live, 1.0, 0.0), log_uniform(rng, 4, 20), rng.uniform(0, 0.5)
+    )
     tufts = rng.normal(tufts, rng.uniform(0.03, 0.15) * np.array([1, 1, rng.uniform(0.3, 1)]))
     area = lengths @ (heights > first_live) * log_uniform(rng, 0.05, 0.4)
     return [_loose(twigs), _leaves(rng, tufts, int(area * stand.density))]

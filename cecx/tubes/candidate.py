@@ -8,10 +8,12 @@ import numpy as np
 from cecx.support.arrays import Floats, Ints
 from cecx.tubes.cylinders import SECTORS, surround
 from cecx.tubes.fitting import Fit, fit_surface, members_of, sector_of
-from cecx.tubes.judging import Traits, log_odds, traits_of
+from cecx.tubes.judging import SURE
 from cecx.tubes.section import waves
 from cecx.tubes.surface import Surface
 from cecx.tubes.tracking import SLAB_POINTS, Track
+from cecx.tubes.traits import Traits, traits_of
+from cecx.tubes.wanted import Wanted
 
 # With this many points, a tube's own roughness limits the fit, and more would only cost time.
 _MOST_POINTS = 20_000
@@ -20,10 +22,11 @@ _ORDERS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48)  # The last are for sharp corners.
 # "auto" leaves a circle only if this many sectors are seen, and the outline departs from the circle
 # by this share of the radius, and by more than the noise. Most stems are rounder than that.
 _CLOSED_SECTORS, _PLAIN_DEPARTURE = 13, 0.04
+_EVEN = 0.35  # A surface that is seen from one side is striped by up to this much.
 
 
 class Candidate(NamedTuple):
-    """A fitted tube, as in ``Fit``, with the points that the fit saw. It is yet to be judged."""
+    """A fitted tube, as in ``Fit``, with the points that the fit saw."""
 
     surface: Surface
     sigma: float
@@ -31,6 +34,12 @@ class Candidate(NamedTuple):
     factor: Floats
     points: Floats
     traits: Traits
+    log_odds: float
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether it may take its points out of the search. A false one would hide true ones."""
+        return self.log_odds > SURE and self.traits.striping < _EVEN
 
 
 def reach_of(track: Track) -> float:
@@ -47,13 +56,17 @@ def rows_about(track: Track, points: Floats, rows: Ints) -> tuple[Ints, Floats]:
     return rows[is_kept], distances[is_kept]
 
 
-def first_odds(track: Track, points: Floats, n_searched: int) -> float:
+def first_odds(track: Track, points: Floats, wanted: Wanted, n_searched: int) -> float:
     """Judge a track as it stands, which takes a tenth of the time of a fit."""
     members = members_of(track.surface, track.sigma, points)
-    return log_odds(traits_of(members, n_searched)) if members.weights.sum() > 10 else -np.inf
+    if members.weights.sum() <= 10:
+        return -np.inf
+    return wanted.judge.log_odds(traits_of(members, n_searched, bool(wanted.terrain)))
 
 
-def fit_candidate(track: Track, points: Floats, shape: str, n_searched: int) -> Candidate | None:
+def fit_candidate(
+    track: Track, points: Floats, wanted: Wanted, n_searched: int
+) -> Candidate | None:
     """Fit a track to the points about it, which are in random order, and some of ``n_searched``."""
     surface, n_harmonics = track.surface, track.surface.knots.shape[1] - 3
     span = surface.high - surface.low
@@ -66,12 +79,14 @@ def fit_candidate(track: Track, points: Floats, shape: str, n_searched: int) -> 
     most = _MOST_POINTS // (len(surface.knots) - 1)
     points = points[_ranks_within(surface.intervals(levels)[0]) < most]
     fit = fit_surface(surface, track.sigma, points)
-    if fit and (order := _order(fit, shape)) != n_harmonics // 2 + 1:
+    if fit and (order := _order(fit, wanted.shape)) != n_harmonics // 2 + 1:
         fit = fit_surface(_with_order(fit.members.surface, order), fit.members.sigma, points)
     if fit is None:
         return None
-    traits = traits_of(fit.members, n_searched)
-    return Candidate(fit.members.surface, fit.members.sigma, fit.noise, fit.factor, points, traits)
+    surface, sigma = fit.members.surface, fit.members.sigma
+    traits = traits_of(fit.members, n_searched, bool(wanted.terrain))
+    log_odds = wanted.judge.log_odds(traits)
+    return Candidate(surface, sigma, fit.noise, fit.factor, points, traits, log_odds)
 
 
 def _ranks_within(groups: Ints) -> Ints:

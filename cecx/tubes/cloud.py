@@ -43,7 +43,8 @@ class Cloud:
 
 @inline_kernel
 def _cell(value: float, axis: int, corner: Floats, cell: float, shape: Ints) -> int:
-    return int(min(max((value - corner[axis]) / cell, 0.0), shape[axis] - 1.0))
+    steps = (value - corner[axis]) / cell
+    return int(min(steps, shape[axis] - 1.0)) if steps > 0 else 0  # NaN too stays in the grid.
 
 
 @kernel

@@ -6,13 +6,12 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
 from cecx.errors import InputError
 from cecx.support.arrays import Bools, Floats, Ints
 from cecx.tubes.candidate import Candidate
 from cecx.tubes.ground import Terrain, fit_terrain
-from cecx.tubes.judging import log_odds
+from cecx.tubes.judging import Judge, shipped_judge
 from cecx.tubes.linking import neighbours, overlap
 from cecx.tubes.measuring import Span, measure
 from cecx.tubes.search import Runner, search
@@ -41,6 +40,7 @@ class Request(NamedTuple):
     min_probability: float
     seed: int = 0
     tile_points: int = TILE_POINTS
+    judge: Judge | None = None  #: By default, the one that comes with cecx.
 
 
 class Survey(NamedTuple):
@@ -71,15 +71,17 @@ def find_tubes(
     else:
         _check_height(request, points[:, request.axis], f"in {'xyz'[request.axis]}")
     shape = "circle" if terrain and request.shape == "auto" else request.shape
-    wanted = Wanted(shape, request.radius, terrain, request.seed)
+    judge = request.judge or shipped_judge()
+    wanted = Wanted(shape, request.radius, terrain, request.seed, judge)
     candidates = search(local, rows, wanted, run, request.tile_points)
     sample = local[sample_rows]
     del local, rows
 
-    chosen = _chosen(candidates, request, terrain, placement, notify)
+    likely = [c for c in candidates if judge.probability(c.log_odds) >= request.min_probability]
+    chosen = _chosen(likely, request, terrain, placement, notify)
     step = request.step or _default_step([candidate for candidate, _ in chosen])
     n_jobs = count_tiles(len(points), request.tile_points)
-    jobs = (partial(_measured, chosen[i::n_jobs], step, placement) for i in range(n_jobs))
+    jobs = (partial(_measured, chosen[i::n_jobs], step, judge, placement) for i in range(n_jobs))
     least, most = request.radius
     tubes = [tube for part in run(jobs, n_jobs) for tube in part if least <= tube.radius <= most]
     tubes.sort(key=lambda tube: tuple(tube.centre))
@@ -106,14 +108,13 @@ def _check_height(request: Request, heights: Floats, where: str) -> None:
 
 
 def _chosen(
-    candidates: list[Candidate],
+    likely: list[Candidate],
     request: Request,
     terrain: Terrain | None,
     placement: Placement,
     notify: Callable[[str], None],
 ) -> list[tuple[Candidate, Span]]:
     """Keep the likely candidates that are in no better one's way, and that reach ``at``."""
-    likely = [c for c in candidates if expit(log_odds(c.traits)) >= request.min_probability]
     spans = [_span(c, request, terrain, placement) for c in likely]
     for better, worse in neighbours([c.surface for c in likely], 2.0):
         if spans[better] and (span := spans[worse]):
@@ -134,11 +135,9 @@ def _chosen(
 
 
 def _measured(
-    chosen: list[tuple[Candidate, Span]], step: float, placement: Placement
+    chosen: list[tuple[Candidate, Span]], step: float, judge: Judge, placement: Placement
 ) -> list[FoundTube]:
-    return [
-        measure(c, span, step, float(expit(log_odds(c.traits))), placement) for c, span in chosen
-    ]
+    return [measure(c, span, step, judge.probability(c.log_odds), placement) for c, span in chosen]
 
 
 def _span(

@@ -24,6 +24,8 @@ _N_STEPS = 6
 # A thick shell's tails look much like clutter, so EM is slow to tell their shares. Stopped early,
 # it would leave the scatter a tenth too small.
 _SHARE_STEPS = 4
+_TAIL = 0.015  # A clean shell has less than this share past 2.5 σ, even if σ is a little short.
+_EVEN_POINTS = 10.0  # The belief that clutter is the same on both sides counts as this many.
 
 
 class Membership(NamedTuple):
@@ -88,22 +90,36 @@ def fit_surface(surface: Surface, sigma: float, points: Floats) -> Fit | None:
 def _memberships(
     distances: Floats, before: Ints, shares: Floats, size: float, sigma: float
 ) -> tuple[Floats, Floats]:
-    """Weigh the shell against uniform clutter. Each interval has its own share of the two."""
+    """Weigh the shell against clutter, in which each interval has its own share.
+
+    Twigs lie outside a stem alone, and would pull it outward if clutter were taken to be even. So
+    the clutter is a step at the surface, blurred by the noise, whose height is fitted too.
+    """
     reach = surround(size, sigma)
-    peak = 2 * reach / (sigma * math.sqrt(2 * math.pi))
-    ratios, weights = np.zeros(len(distances)), np.empty(len(distances))
-    counts, shares = np.ones(len(shares)), shares.copy()
+    peak = reach / (sigma * math.sqrt(2 * math.pi))
+    shell, beyond = np.zeros(len(distances)), np.empty(len(distances))
+    weights, counts, shares = np.zeros(len(distances)), np.ones(len(shares)), shares.copy()
+    n_outside = n_inside = 0.0
     for n, distance in enumerate(distances):
-        if abs(distance) < reach:
-            counts[before[n]] += 1
-            if abs(distance) < 10 * sigma:
-                ratios[n] = peak * math.exp(-0.5 * (distance / sigma) ** 2)
+        counts[before[n]] += abs(distance) < reach
+        if 2.5 * sigma < abs(distance) < reach:
+            n_outside, n_inside = n_outside + (distance > 0), n_inside + (distance < 0)
+        beyond[n] = min(max(0.5 + distance / (3.5 * sigma), 0.0), 1.0)  # As wide as the noise.
+        if abs(distance) < 10 * sigma:
+            shell[n] = peak * math.exp(-0.5 * (distance / sigma) ** 2)
+    n_outside, n_inside = (
+        max(n_outside - _TAIL * counts.sum(), 0),
+        max(n_inside - _TAIL * counts.sum(), 0),
+    )
+    outside = (n_outside + _EVEN_POINTS / 2) / (n_outside + n_inside + _EVEN_POINTS)
     for _ in range(_SHARE_STEPS):
         sums = np.full(len(shares), 0.5)
-        for n in range(len(distances)):
-            on = shares[before[n]] * ratios[n]
-            weights[n] = on / (on + 1 - shares[before[n]])
-            sums[before[n]] += weights[n]
+        for n, distance in enumerate(distances):
+            if abs(distance) < reach:
+                on, outer = shares[before[n]] * shell[n], outside * beyond[n]
+                off = (1 - shares[before[n]]) * (outer + (1 - outside) * (1 - beyond[n]))
+                weights[n] = on / (on + off)
+                sums[before[n]] += weights[n]
         for i in range(len(shares)):
             shares[i] = sums[i] / counts[i]
     return weights, shares

@@ -12,6 +12,7 @@ from cecx.tubes.cylinders import SECTORS
 from cecx.tubes.fitting import sector_of
 from cecx.tubes.section import frame, outline_radii, waves
 from cecx.tubes.tile import SHELL
+from cecx.tubes.traits import side_scatter
 from cecx.tubes.tube import FoundTube, Placement, Sections
 
 _ANGLES = np.linspace(0, 2 * np.pi, 512, endpoint=False)
@@ -20,6 +21,11 @@ _LEAST_SEEN = 5  # Fewer points than this near a section leave it to its neighbo
 # usual stem's taper, and 2° of sweep.
 _TAPER, _SWEEP = 0.01, 0.035
 _THICK_ARC = 2.0  # It matches the scatter of fits to drawn half circles of 3 and of 5 σ.
+# Flutes, drift and poor registration move whole sides of a tube, and its radius with them. And a
+# real scanner's noise is mostly along its beam, which Rice's law does not allow for. Both factors
+# are those of greatest likelihood on simulated surveys.
+_SIDES, _BEAM = 1.4, 0.7
+_BY_CHANCE = 14.0  # Noise alone seldom gives sides a variance of more than so many σ²/n.
 _CORNERED = 30  # Only an outline with corners takes this many harmonics.
 _SAMPLE = 2000
 _MOST_SECTIONS = 20_000
@@ -131,22 +137,31 @@ def _errors(candidate: Candidate, gradients: Floats) -> Floats:
 
 
 def _arc_errors(candidate: Candidate, ovality: float) -> tuple[float, float]:
-    """Return two errors that come of seeing only a part of a circle.
+    """Return two errors of a circle, both of which grow as less of it is seen.
 
     The first is a factor on the fit's errors. Noise along a thick arc makes it seem longer than it
-    is, and so better fixed. The second is the share by which a circle through the seen sides
-    misses an oval, in root mean square.
+    is, and so better fixed. The second is a share of the radius, which more points do not lessen.
     """
-    surface = candidate.surface
-    _, angles, distances, _ = surface.offsets(candidate.points[:_SAMPLE])
-    angles = angles[np.abs(distances) < SHELL * candidate.sigma]
-    if surface.knots.shape[1] > 3 or not len(angles):
+    surface, sigma = candidate.surface, candidate.sigma
+    if surface.knots.shape[1] > 3:
         return 1.0, 0.0
-    terms = np.column_stack([np.ones(len(angles)), np.cos(angles), np.sin(angles)])
-    influences = np.linalg.pinv(terms)[0]  # Of each point on the radius.
-    leverage = len(angles) * influences @ influences  # 1 for a whole circle, and 5 for a half.
-    factor = 1 + _THICK_ARC * leverage * (candidate.noise / surface.size) ** 2
-    return float(factor), ovality * float(np.linalg.norm(influences @ waves(angles, 2)) / 2**0.5)
+    _, angles, distances, _ = surface.offsets(candidate.points)
+    is_on = np.abs(distances) < SHELL * sigma
+    if not (count := np.count_nonzero(is_on)):
+        return 1.0, 0.0
+    angles, distances = angles[is_on], distances[is_on]
+    some = angles[:_SAMPLE]
+    influences = np.linalg.pinv(np.column_stack([np.ones(len(some)), np.cos(some), np.sin(some)]))[
+        0
+    ]
+    leverage = len(some) * influences @ influences  # 1 for a whole circle, and 5 for a half.
+    spread = (candidate.noise / surface.size) ** 2
+    sides = side_scatter(angles, distances, np.ones(count)) ** 2 - _BY_CHANCE * sigma**2 / count
+    variance = _SIDES**2 * leverage * max(sides, 0) / surface.size**2
+    if ovality:
+        variance += ovality**2 * np.sum((influences @ waves(some, 2)) ** 2) / 2
+        variance += leverage * (_BEAM * spread) ** 2
+    return float(1 + _THICK_ARC * leverage * spread), float(np.sqrt(variance))
 
 
 def _corner_errors(candidate: Candidate, levels: Floats) -> tuple[Floats, Floats]:

@@ -9,12 +9,13 @@ import numpy as np
 
 from cecx.support.arrays import Floats, Ints
 from cecx.tubes.candidate import Candidate, fit_candidate, rows_about
-from cecx.tubes.judging import SURE, among_peers, is_sure, log_odds
+from cecx.tubes.judging import HOPELESS, SURE
 from cecx.tubes.linking import join, link, neighbours
 from cecx.tubes.surface import Surface
-from cecx.tubes.tile import HOPELESS, SHELL, find_pieces
+from cecx.tubes.tile import SHELL, find_pieces
 from cecx.tubes.tiling import TILE_POINTS, count_tiles, cut_tiles, scrambled_rows
 from cecx.tubes.tracking import Track, count_below_crown
+from cecx.tubes.traits import among_peers
 from cecx.tubes.tube import nearest_shells
 from cecx.tubes.wanted import Wanted
 from cecx.tubes.wide import find_wide_pieces, sure_shells
@@ -44,11 +45,13 @@ def search(
         partial(_search_tile, points.take(tile.rows, axis=0), tile.core, wanted)
         for tile in cut_tiles(points, rows, n_tiles, 2 if wanted.terrain else 3)
     )
-    pieces = _judged([*pieces, *(piece for found in run(jobs, n_tiles) for piece in found)], wanted)
-    pieces = [piece for piece in pieces if log_odds(piece.traits) > HOPELESS]
+    pieces = judge_together(
+        [*pieces, *(piece for found in run(jobs, n_tiles) for piece in found)], wanted
+    )
+    pieces = [piece for piece in pieces if piece.log_odds > HOPELESS]
     groups = link([piece.surface for piece in pieces])
     wholes = [_joined([pieces[i] for i in group], wanted, n_searched) for group in groups]
-    return _unexplained(_judged(wholes, wanted))
+    return _unexplained(judge_together(wholes, wanted))
 
 
 def _unexplained(candidates: list[Candidate]) -> list[Candidate]:
@@ -56,10 +59,10 @@ def _unexplained(candidates: list[Candidate]) -> list[Candidate]:
     lenders: dict[int, list[Candidate]] = defaultdict(list)
     for pair in neighbours([c.surface for c in candidates], 1.0):
         thin, wide = sorted(pair, key=lambda i: candidates[i].surface.size)
-        if is_sure(candidates[wide].traits) and not is_sure(candidates[thin].traits):
+        if candidates[wide].is_sure and not candidates[thin].is_sure:
             lenders[thin].append(candidates[wide])
         elif (
-            log_odds(candidates[thin].traits) > 0
+            candidates[thin].log_odds > 0
             and 2 * candidates[thin].surface.size < candidates[wide].surface.size
         ):
             lenders[wide].append(candidates[thin])
@@ -83,21 +86,22 @@ def _search_tile(points: Floats, core: Floats, wanted: Wanted) -> list[Candidate
     return list(filter(enters_core, find_pieces(points, wanted)))
 
 
-def _judged(candidates: list[Candidate], wanted: Wanted) -> list[Candidate]:
+def judge_together(candidates: list[Candidate], wanted: Wanted) -> list[Candidate]:
     """Compare each one's scatter with that of the sure ones, and put the best first.
 
     The ground counts as one of those, since it too shows the scanner's noise.
     """
-    scatters = [c.sigma for c in candidates if is_sure(c.traits)]
+    scatters = [c.sigma for c in candidates if c.is_sure]
     if wanted.terrain and len(scatters) != 1:
         scatters.append(wanted.terrain.roughness)
     if scatters:
         usual = float(np.median(scatters))
+        traits = [among_peers(c.traits, c.sigma, c.surface.size, usual) for c in candidates]
         candidates = [
-            c._replace(traits=among_peers(c.traits, c.sigma, c.surface.size, usual))
-            for c in candidates
+            candidate._replace(traits=own, log_odds=wanted.judge.log_odds(own))
+            for candidate, own in zip(candidates, traits, strict=True)
         ]
-    return sorted(candidates, key=lambda c: -min(log_odds(c.traits), SURE) - c.traits.evidence)
+    return sorted(candidates, key=lambda c: -min(c.log_odds, SURE) - c.traits.evidence)
 
 
 def _joined(pieces: list[Candidate], wanted: Wanted, n_searched: int) -> Candidate:
@@ -112,6 +116,6 @@ def _joined(pieces: list[Candidate], wanted: Wanted, n_searched: int) -> Candida
         surface = Surface(surface.low, surface.levels[count - 1], surface.knots[:count])
     track = Track(surface, best.sigma)
     points = points[rows_about(track, points, scrambled_rows(points, wanted.seed))[0]]
-    whole = fit_candidate(track, points, wanted.shape, n_searched)
-    is_good = whole and log_odds(whole.traits) > min(log_odds(best.traits), SURE) - 1
+    whole = fit_candidate(track, points, wanted, n_searched)
+    is_good = whole and whole.log_odds > min(best.log_odds, SURE) - 1
     return whole if whole and is_good else best

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from cecx.tubes.ground import Terrain
+from cecx.tubes.judging import Judge
 
 #: A stem stands on the ground if at most this many radii of its foot are hidden.
 HIDDEN_RADII = 40.0
@@ -15,3 +16,4 @@ class Wanted(NamedTuple):
     radius: tuple[float, float]
     terrain: Terrain | None
     seed: int
+    judge: Judge

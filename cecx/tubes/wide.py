@@ -9,7 +9,6 @@ from cecx.finding.finder import Known, find_curves
 from cecx.support.arrays import Floats, Ints
 from cecx.tubes.candidate import Candidate
 from cecx.tubes.cloud import Cloud
-from cecx.tubes.judging import is_sure
 from cecx.tubes.section import frame, waves
 from cecx.tubes.seeds import MOST_SLOPE, Seed
 from cecx.tubes.surface import Surface
@@ -47,7 +46,7 @@ def find_wide_pieces(points: Floats, wanted: Wanted) -> list[Candidate]:
 
 def sure_shells(pieces: list[Candidate]) -> list[tuple[Surface, float]]:
     """Return each sure piece's surface, and the distance within which no other tube is sought."""
-    sure = [piece for piece in pieces if is_sure(piece.traits)]
+    sure = [piece for piece in pieces if piece.is_sure]
     return [(p.surface, max(SHELL * p.sigma, _CORNERS * p.surface.size)) for p in sure]
 
 

@@ -69,6 +69,10 @@ def in_own_process(work: Callable[[], Result]) -> tuple[Result, int]:
 def _with_peak(work: Callable[[], Result]) -> tuple[Result, int]:
     with threadpool_limits(1):
         result = work()
-    # Unlike getrusage, this figure does not inherit the parent's peak.
-    status = Path("/proc/self/status").read_text()
-    return result, 1024 * int(status.partition("VmHWM:")[2].split()[0])
+    return result, peak_resident()
+
+
+def peak_resident(pid: int | None = None) -> int:
+    """Return a process's most resident bytes. Unlike getrusage, they leave out its parent's."""
+    status = Path(f"/proc/{pid or 'self'}/status").read_text()
+    return 1024 * int(status.partition("VmHWM:")[2].split()[0])

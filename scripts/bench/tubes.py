@@ -1,10 +1,13 @@
 """`cecx tubes` on drawn forests of a tenth of a hectare and of a whole one, read from LAZ."""
 
+import multiprocessing
+import resource
 import tempfile
 import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import laspy
 import numpy as np
@@ -16,29 +19,38 @@ from cecx.data.reading import ReadOptions
 from cecx.data.reading.clouds import read_cloud
 from cecx.simulation.scans import draw_plot
 from cecx.support.arrays import Floats
-from scripts.bench.measure import Row, in_own_process
+from scripts.bench.measure import Row, in_own_process, peak_resident
 
 _STEMS_PER_HECTARE, _DENSITY = 500, 2050.0  # These give 20 million points on a hectare.
 
 
-def rows() -> Iterator[Row]:
+class _Run(NamedTuple):
+    cpu: float  #: Of all the processes.
+    wall: float
+    worker_bytes: int  #: The sum of the workers' peaks.
+    found: Floats
+
+
+def rows(hectares: float = 1.0) -> Iterator[Row]:
+    """Survey a tenth of the area on one worker, and the whole of it on two."""
     TubeFinder(ground=True).fit(draw_plot(np.random.default_rng(0), 4, 2).points)  # Compile.
     rates = []
-    for hectares in (0.1, 1.0):
+    for area, n_jobs in ((hectares / 10, 1), (hectares, 2)):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "plot.laz"
-            count, truth = _write(path, hectares)
-            (cpu, _, found), peak = in_own_process(partial(_survey, path, 1))
-            (_, wall, _), _ = in_own_process(partial(_survey, path, 2))
-        what, is_whole = f"{count:,} points on {hectares:g} ha", hectares == 1
-        n_right = int((KDTree(found).query(truth)[0] < 0.05).sum())
-        yield Row(f"{what}: CPU seconds, on one worker", cpu)
-        yield Row(f"{what}: seconds on the clock, on two", wall, 120 if is_whole else None)
-        yield Row(f"{what}: GB", peak / 1e9, 4)
-        detail = f"{n_right} of {len(truth)} stems, and {len(found) - n_right} wrong"
-        yield Row(f"{what}: F1", 2 * n_right / (len(truth) + len(found)), detail=detail)
-        rates.append(cpu / count)
-    yield Row("Time for each point, on the hectare over the tenth", rates[1] / rates[0], 1.25)
+            count, truth = _write(path, area)
+            run, peak = in_own_process(partial(_survey, path, n_jobs))
+        what = f"{count:,} points on {area:g} ha"
+        n_right = int((KDTree(run.found).query(truth)[0] < 0.05).sum())
+        yield Row(f"{what}: CPU seconds", run.cpu, detail=f"Workers: {n_jobs}")
+        if n_jobs > 1:
+            yield Row(f"{what}: seconds on the clock", run.wall, 120)
+        peak += run.worker_bytes
+        yield Row(f"{what}: GB", peak / 1e9, 4, detail="The sum of each process's peak")
+        detail = f"{n_right} of {len(truth)} stems, and {len(run.found) - n_right} wrong"
+        yield Row(f"{what}: F1", 2 * n_right / (len(truth) + len(run.found)), detail=detail)
+        rates.append(run.cpu / count)
+    yield Row("CPU time for each point, on the whole over the tenth", rates[1] / rates[0], 1.25)
 
 
 def _write(path: Path, hectares: float) -> tuple[int, Floats]:
@@ -53,11 +65,13 @@ def _write(path: Path, hectares: float) -> tuple[int, Floats]:
     return len(plot.points), np.array([[*centre[:2], radius] for centre, radius in circles])
 
 
-def _survey(path: Path, n_jobs: int) -> tuple[float, float, Floats]:
+def _survey(path: Path, n_jobs: int) -> _Run:
     cpu, wall = time.process_time(), time.perf_counter()
-    finder = TubeFinder(ground=True, at=1.3, n_jobs=n_jobs).fit(
-        read_cloud(path, ReadOptions()).points
-    )
-    get_reusable_executor().shutdown()  # Or this process would wait for its idle workers.
+    points = read_cloud(path, ReadOptions()).points
+    finder = TubeFinder(ground=True, at=1.3, n_jobs=n_jobs).fit(points)
+    cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
+    worker_bytes = sum(peak_resident(child.pid) for child in multiprocessing.active_children())
+    get_reusable_executor(reuse=True).shutdown()  # Workers are counted only once they have ended.
+    workers = resource.getrusage(resource.RUSAGE_CHILDREN)
     found = np.array([[*tube.centre[:2], tube.radius] for tube in finder.tubes_])
-    return time.process_time() - cpu, time.perf_counter() - wall, found
+    return _Run(cpu + workers.ru_utime + workers.ru_stime, wall, worker_bytes, found)

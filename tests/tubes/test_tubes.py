@@ -65,6 +65,16 @@ def test_short_thick_stems_are_found_once_and_without_bias():
     assert np.mean([tube.radius for tube in found] - radii) == pytest.approx(0, abs=0.0006)
 
 
+def test_thick_stems_seen_from_one_side_have_no_bias_and_honest_errors():
+    rng, scanner = np.random.default_rng(0), np.array([0, -1000, 0])
+    scan = scans.draw_stubs(rng, np.full(12, 0.08))
+    points = np.vstack([scans.sample_tube(rng, t, 3000, 0.02, scanner) for t in scan.tubes])
+    radii, found = matched(TubeFinder("circle").fit(points).tubes_, scan)
+    errors = [tube.radius for tube in found] - radii
+    assert errors.mean() == pytest.approx(0, abs=0.0008)
+    assert 0.4 < np.sqrt(np.mean((errors / [tube.radius_se for tube in found]) ** 2)) < 1.8
+
+
 def test_leaning_pipes_seen_from_one_side_have_honest_errors():
     rng = np.random.default_rng(0)
     scan = scans.draw_pipes(rng, rng.uniform(0.05, 0.3, 12), leans := np.linspace(0, 45, 12))
@@ -81,6 +91,7 @@ def test_a_horseshoe_tunnel_has_its_area():
     (tube,) = TubeFinder(axis="x").fit(np.roll(scan.points, 1, axis=1)).tubes_
     assert tube.shape == "curve"
     assert tube.sections.area == pytest.approx(4.5 * np.pi + 12, rel=0.01)
+    assert (np.abs(tube.sections.area - 4.5 * np.pi - 12) < 2 * tube.sections.area_se).mean() > 0.85
     assert tube.radius == pytest.approx((3 * np.pi + 10) / (2 * np.pi), rel=0.01)
 
 

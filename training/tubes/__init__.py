@@ -1,0 +1,1 @@
+"""Train the judge of tubes, on simulated scans alone."""
