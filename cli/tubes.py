@@ -66,7 +66,7 @@ _SUFFIXES = (
     metavar="P",
     help="Leave out the tubes that are less sure than this.",
 )
-@click.option("--seed", type=SEED, default=0, show_default=True)
+@click.option("--seed", type=SEED, default=0, show_default=True, help="The random seed.")
 @click.option("--out", type=FOLDER, help="Write the tables, a map, a taper chart, LAZ and DXF.")
 @click.option("--json", "as_json", is_flag=True, help="Print the tubes, with sections, as JSON.")
 @batch_options

@@ -253,7 +253,7 @@ def _check_solid(rows: Floats) -> None:
         advice = slices if rows.shape[1] < 3 else "Pick them with --columns."
         raise InputError(f"Tubes need three columns, x, y and z, not {rows.shape[1]}. {advice}")
     if len(rows) < 4:
-        raise InputError(f"{len(rows)} points are too few to show a tube.")
+        raise InputError(f"There are too few points to show a tube: {len(rows)}.")
     sample = rows[:: len(rows) // 1_000_000 + 1]
     spectrum = np.linalg.eigvalsh(np.cov((sample - sample[0]).T))
     if spectrum[0] <= 1e-14 * spectrum[2]:

@@ -25,6 +25,7 @@ _HIDDEN_SHARE = 0.6
 # A stem's radius varies around it by about this share, which a scan from one side cannot show.
 _OVALITY = 0.02
 _OVERHANG = 0.1  # ``at`` may lie past an end by this share of a tube's length.
+_DOUBTFUL = 0.2  # A tube that is left out gets a note, if it is as probable as this.
 _SAMPLE = 200_000
 
 
@@ -77,8 +78,9 @@ def find_tubes(
     sample = local[sample_rows]
     del local, rows
 
-    likely = [c for c in candidates if judge.probability(c.log_odds) >= request.min_probability]
-    chosen = _chosen(likely, request, terrain, placement, notify)
+    least_noted = min(request.min_probability, _DOUBTFUL)
+    likely = [c for c in candidates if judge.probability(c.log_odds) >= least_noted]
+    chosen = _chosen(likely, request, judge, terrain, placement, notify)
     step = request.step or _default_step([candidate for candidate, _ in chosen])
     n_jobs = count_tiles(len(points), request.tile_points)
     jobs = (partial(_measured, chosen[i::n_jobs], step, judge, placement) for i in range(n_jobs))
@@ -110,11 +112,13 @@ def _check_height(request: Request, heights: Floats, where: str) -> None:
 def _chosen(
     likely: list[Candidate],
     request: Request,
+    judge: Judge,
     terrain: Terrain | None,
     placement: Placement,
     notify: Callable[[str], None],
 ) -> list[tuple[Candidate, Span]]:
     """Keep the likely candidates that are in no better one's way, and that reach ``at``."""
+    likely = sorted(likely, key=lambda c: judge.probability(c.log_odds) < request.min_probability)
     spans = [_span(c, request, terrain, placement) for c in likely]
     for better, worse in neighbours([c.surface for c in likely], 2.0):
         if spans[better] and (span := spans[worse]):
@@ -122,16 +126,25 @@ def _chosen(
             if overlap(own, other, own.levels) > 0.5 or overlap(own, other, np.array([span.main])):
                 spans[worse] = None
     kept = [(c, span) for c, span in zip(likely, spans, strict=True) if span]
-    reaching = [
-        (candidate, span)
-        for candidate, span in kept
-        if max(span.low - span.main, span.main - span.high) <= _OVERHANG * (span.high - span.low)
-    ]
-    if n_short := len(kept) - len(reaching):
+    sure = [pair for pair in kept if judge.probability(pair[0].log_odds) >= request.min_probability]
+    reaching = [pair for pair in sure if _reaches(pair[1])]
+    least, most = request.radius
+    if n_doubtful := sum(
+        _reaches(s) and least <= c.surface.size <= most for c, s in kept[len(sure) :]
+    ):
+        notify(
+            f"Doubtful tubes are left out: {n_doubtful}. --min-probability {_DOUBTFUL} "
+            f"(min_probability={_DOUBTFUL}) shows them."
+        )
+    if n_short := len(sure) - len(reaching):
         notify(
             f"Tubes that are not seen to reach the height {request.at:g} are left out: {n_short}."
         )
     return reaching
+
+
+def _reaches(span: Span) -> bool:
+    return max(span.low - span.main, span.main - span.high) <= _OVERHANG * (span.high - span.low)
 
 
 def _measured(

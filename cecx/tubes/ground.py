@@ -57,20 +57,33 @@ def fit_terrain(points: Floats, sample: Floats, is_ground: Bools | None = None) 
     shape = int(width / cell) + 2, int(depth / cell) + 2
     terrain = Terrain(low[:2].copy(), cell, np.zeros(shape))
     eligible = points if is_ground is None else points[is_ground]
-    rows = _lowest(eligible, terrain.corner, cell, *shape)
+    ranked = points if is_ground is None else _by_oddness(eligible, terrain)
+    rows = _lowest(ranked, terrain.corner, cell, *shape)
     lows = eligible[rows[rows >= 0]]
     if not len(lows):
         lows = eligible
-    nodes = np.clip(np.rint((lows[:, :2] - terrain.corner) / cell), 0, np.subtract(shape, 1))
+    nodes = _nodes(lows, terrain)
     terrain = replace(terrain, levels=_low_plane(lows, terrain))
     for power in range(max(int(np.log2(max(shape))) - 2, 0), -1, -1):
         for tolerance in (2 * _TOLERANCE, _TOLERANCE, _TOLERANCE / 2):
             tolerance = tolerance if is_ground is None else np.inf
-            terrain = _refined(terrain, lows, nodes.astype(np.int64), 2**power, tolerance)
+            terrain = _refined(terrain, lows, nodes, 2**power, tolerance)
     misses = np.abs(lows[:, 2] - terrain.at(lows))
     near = misses[misses <= max(_TOLERANCE * cell, misses.min())]
     roughness = 1.48 * float(np.median(near))
     return replace(terrain, roughness=roughness, cover=len(near) / terrain.levels.size)
+
+
+def _nodes(points: Floats, terrain: Terrain) -> Ints:
+    steps = np.rint((points[:, :2] - terrain.corner) / terrain.cell)
+    return np.clip(steps, 0, np.subtract(terrain.levels.shape, 1)).astype(np.int64)
+
+
+def _by_oddness(ground: Floats, terrain: Terrain) -> Floats:
+    """Replace z by its distance from its cell's mean. Of known ground, the lowest may be stray."""
+    cells = _nodes(ground, terrain) @ [terrain.levels.shape[1], 1]
+    means = np.bincount(cells, ground[:, 2])[cells] / np.bincount(cells)[cells]
+    return np.column_stack([ground[:, :2], np.abs(ground[:, 2] - means)])
 
 
 def _low_plane(lows: Floats, terrain: Terrain) -> Floats:

@@ -61,9 +61,10 @@ def traits_of(fit: Membership, n_searched: int, is_stem: bool) -> Traits:
     outside = np.count_nonzero(distances > 2.5 * sigma) / total
     coverage = float(np.minimum(4 * SECTORS * around, 1).mean() - _RUN_ON * min(outside, 1))
     shared = np.sqrt(shared_variance(patches, distances, weights)[0])
+    freedom = 3 * len(surface.knots) + surface.knots.shape[1] - 3  # Sections share their shape.
     bulging, flaring, winding = _form(fit)
     return Traits(
-        evidence=float(np.log(max(gain - surface.knots.size, 1) / np.log1p(n_searched / total))),
+        evidence=float(np.log(max(gain - freedom, 1) / np.log1p(n_searched / total))),
         contrast=gain / votes.sum(),
         curvature=_curvature(fit, shell, around[sectors]),
         core=np.count_nonzero(ratios < 0.45) / 0.45**2 / (on_surface + 1),

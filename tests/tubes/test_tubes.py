@@ -52,10 +52,11 @@ def test_shrubs_are_no_stems():
 
 def test_a_ground_class_is_used_as_it_is(plot):
     deck = np.random.default_rng(0).uniform([0, 0, -9], [7, 7, -9], (2000, 3))
+    deck[::200, 2] -= 2  # A few strays are classed as ground too.
     points = np.vstack([plot.points[::10], deck - [0, 0, 5], deck])
     is_ground = np.arange(len(points)) >= len(points) - len(deck)
     finder = TubeFinder(ground=True).fit(points, is_ground=is_ground)
-    assert finder.heights([[3, 3, 0]]) == pytest.approx([9], abs=0.01)
+    assert finder.heights(deck * [1, 1, 0]) == pytest.approx(9, abs=0.01)
 
 
 def test_short_thick_stems_are_found_once_and_without_bias():
@@ -84,6 +85,12 @@ def test_leaning_pipes_seen_from_one_side_have_honest_errors():
     assert [tube.volume for tube in found] == pytest.approx(2 * np.pi * radii**2, rel=0.02)
     scores = [(t.radius - radius) / t.radius_se for t, radius in zip(found, radii, strict=True)]
     assert 0.5 < np.sqrt(np.mean(np.square(scores))) < 1.6
+
+
+def test_doubtful_tubes_are_counted_in_a_note():
+    scan = scans.draw_stubs(np.random.default_rng(0), np.array([0.1, 0.2]), count=300)
+    with pytest.warns(Notice, match="Doubtful tubes are left out: 2"):
+        assert not TubeFinder("circle", min_probability=1 - 1e-9).fit(scan.points).tubes_
 
 
 def test_a_horseshoe_tunnel_has_its_area():
