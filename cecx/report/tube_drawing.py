@@ -11,6 +11,7 @@ from cecx.support.axes import AXES
 
 _MOST_POINTS = 60_000
 _MOST_NUMBERED = 150  # More numbers would hide each other.
+_MOST_BANDS = 10  # And so would more bands.
 
 
 def map_figure(finder: TubeFinder, points: Floats) -> Figure:
@@ -45,24 +46,24 @@ def map_figure(finder: TubeFinder, points: Floats) -> Figure:
 
 
 def taper_figure(finder: TubeFinder) -> Figure:
-    """Each tube's diameter along it, with two standard errors to each side."""
+    """Each tube's diameter along it, with two standard errors to each side if they are few."""
     figure = Figure(figsize=(7, 7), layout="constrained")
-    axes = figure.subplots()
+    axes, has_bands = figure.subplots(), finder.n_tubes_ <= _MOST_BANDS
     for label, tube in enumerate(finder.tubes_):
         sections, colour = tube.sections, cluster_colour(label)
         heights, diameters, doubt = sections.height, 2 * sections.radius, 4 * sections.radius_se
         axes.plot(diameters, heights, ":", color=colour, linewidth=1)
         axes.plot(np.where(sections.seen, diameters, np.nan), heights, color=colour, linewidth=1.2)
-        if finder.n_tubes_ <= _MOST_NUMBERED:
+        if has_bands:
             axes.fill_betweenx(
                 heights, diameters - doubt, diameters + doubt, color=colour, alpha=0.12, linewidth=0
             )
+        if finder.n_tubes_ <= _MOST_NUMBERED:
             axes.annotate(str(label), (diameters[-1], heights[-1]), color=colour, fontsize=8)
     keys = [Line2D([], [], color="black"), Line2D([], [], color="black", linestyle=":")]
     axes.legend(keys, ["seen", "bridged"], loc="upper right")
-    axes.set(
-        xlabel="diameter, with two standard errors", ylabel=_height_name(finder), title="Taper"
-    )
+    name = "diameter" + ", with two standard errors" * has_bands
+    axes.set(xlabel=name, ylabel=_height_name(finder), title="Taper")
     axes.set_xlim(left=0)
     return figure
 
