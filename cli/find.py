@@ -236,7 +236,9 @@ def _find_in_table(
     dataset, kept, projection, degrees = read_coordinates(path, options, project)
     points, columns = dataset.points, dataset.columns
     finder = clone(finder).fit(NamedRows(points, columns) if columns else points)
-    if points.shape[1] > 2 and not finder.curves_:
+    # The advice for a near miss on a surface says the same.
+    is_told = any(miss.reason == "surface" for miss in finder.rejected_[:1])
+    if points.shape[1] > 2 and not (finder.curves_ or is_told):
         notify(
             "Thin rings were sought in space. For stems or pipes, use `cecx tubes`, or pick the "
             "two --columns across their axis."

@@ -17,9 +17,8 @@ def compile_methods(*names: str) -> None:
 
 
 def compile_finders() -> None:
-    points = generate("field", seed=0, settings={"kind": "arcs", "curves": 2}).points
-    for shape in ("auto", "circle"):
-        cecx.CurveFinder(shape, random_state=0).fit(points)
+    points = generate("field", seed=0, settings={"kind": "lobed", "curves": 2}).points
+    cecx.CurveFinder().fit(points)
 
 
 def compile_images() -> None:

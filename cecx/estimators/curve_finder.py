@@ -15,11 +15,10 @@ from cecx.estimators.data_checks import check_magnitude, warn
 from cecx.estimators.setting_types import Seed
 from cecx.finding.assignment import Assignment, assign
 from cecx.finding.cloud import distinct_rows
-from cecx.finding.combined import find_and_explain
 from cecx.finding.curve import REASONS
+from cecx.finding.finder import LEAST_TOLD_POINTS, examine
 from cecx.finding.known import Known
-from cecx.finding.learned.finder import LEAST_TOLD_POINTS
-from cecx.finding.learned.propose.neighbourhoods import LEAST_POINTS
+from cecx.finding.propose.neighbourhoods import LEAST_POINTS
 from cecx.finding.table import table_columns, table_rows
 from cecx.support import checks
 from cecx.support.arrays import Floats, Ints
@@ -33,15 +32,15 @@ _QUIET_SECONDS = 2.0
 # are about ten to one.
 _UNLIKE_UNITS = 30
 # Fewer points on a near miss do not show a surface: even clutter in space gives as many.
-_ON_SURFACE = 50
+_ON_SURFACE = 25
 
 
 class CurveFinder(Labeller):
     """Find the circles, ellipses and free closed curves in measured points, and measure them.
 
     It needs no count, size, noise level or unit. The curves may have gaps, cross, nest and stand
-    in clutter, in the plane or in space. Each is reported on a learned judge's probability, or on
-    a test against its own surroundings, so points without a curve give none.
+    in clutter, in the plane or in space. A small network, trained on simulated scenes, gives each
+    fit its probability of being a real curve. So points without a curve give none.
 
     Parameters
     ----------
@@ -89,11 +88,6 @@ class CurveFinder(Labeller):
         The number of columns.
     feature_names_in_ : ndarray of shape (n_features_in_,)
         Their names, if they have any.
-
-    References
-    ----------
-    A. Desolneux, L. Moisan and J.-M. Morel, "From Gestalt Theory to Image Analysis", Springer,
-    2008, for the kind of test.
 
     Examples
     --------
@@ -157,9 +151,9 @@ class CurveFinder(Labeller):
             desc="Finding", unit=" steps", delay=_QUIET_SECONDS, disable=is_hidden, leave=False
         ) as bar:
             n_workers = effective_n_jobs(self.n_jobs)
-            found = find_and_explain(rows, self.known(), rng, n_workers, bar.update)
+            found = examine(rows, self.known(), rng, None, n_workers, bar.update)
         self.curves_, self.rejected_ = found
-        self.labels_, self.phases_, self.distances_ = assign(self.curves_, rows)
+        self.labels_, self.phases_, self.distances_ = assign(self.curves_, rows, n_workers)
         self.n_curves_ = len(self.curves_)
         self._comment(rows)
         return self
@@ -234,7 +228,7 @@ class CurveFinder(Labeller):
                 "Curves are sought with one unit for all columns, so convert any that differs.",
                 Notice,
             )
-        elif any(m.reason == "surface" and m.n_points >= _ON_SURFACE for m in self.rejected_[:1]):
+        elif sum(m.reason == "surface" and m.n_points >= _ON_SURFACE for m in self.rejected_) > 1:
             warn(f"The points lie on a surface, and not on rings. {REASONS['surface'][1]}", Notice)
 
     def _predict(self, rows: Floats) -> Ints:
@@ -245,7 +239,7 @@ def _check_points(rows: Floats, least: int) -> None:
     """Refuse one column, and say why other points can hold no curve."""
     if rows.shape[1] < 2:
         raise InputError("A closed curve needs at least two columns, but n_features=1.")
-    if (count := len(distinct_rows(rows))) < least:
+    if (count := len(distinct_rows(rows)[0])) < least:
         warn(f"{count} distinct points are too few to show a curve, which takes {least}.")
         return
     offsets = rows - rows.mean(axis=0)

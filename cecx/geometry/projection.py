@@ -3,10 +3,9 @@
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from cecx.geometry import closed
-from cecx.support.arrays import Floats
+from cecx.support.arrays import Floats, Ints
 from cecx.support.compiled import inline_kernel, kernel
 
 # From the nearest of this many vertices for each harmonic, Newton's method is within its basin.
@@ -15,6 +14,8 @@ _VERTICES_PER_HARMONIC = 24
 _NEWTON_STEPS = 3
 # On an ellipse of 3 to 1, this many steps give distances to 1e-3 of the shorter axis anywhere.
 _EVOLUTE_STEPS = 3
+# So many points stay in the processor's first cache, while every vertex is tried.
+_BLOCK = 512
 
 
 def project(coefficients: Floats, points: Floats) -> tuple[Floats, Floats]:
@@ -30,10 +31,33 @@ def project(coefficients: Floats, points: Floats) -> tuple[Floats, Floats]:
     offsets = np.ascontiguousarray(points - coefficients[0])
     centred = np.array(coefficients, order="C")
     centred[0] = 0.0
-    s = KDTree(closed.trace(centred, n)).query(offsets)[1] / n
+    s = nearest_vertices(np.ascontiguousarray(offsets.T), closed.trace(centred, n))[0] / n
     distances = np.empty(len(s))
     _descend(centred, offsets, 1 / n, s, distances)
     return s % 1.0 % 1.0, distances  # Twice, since a tiny negative s gives 1 the first time.
+
+
+@kernel
+def nearest_vertices(columns: Floats, vertices: Floats) -> tuple[Ints, Floats]:
+    """Return each point's nearest vertex, and the squared distance to it.
+
+    ``columns`` has shape (n_features, n), so that the loops over the points vectorise.
+    """
+    n = columns.shape[1]
+    nearest, least, squares = np.zeros(n, np.int64), np.zeros(n), np.zeros(_BLOCK)
+    for start in range(0, n, _BLOCK):
+        size = min(_BLOCK, n - start)
+        own_nearest, own_least = nearest[start : start + size], least[start : start + size]
+        for vertex in range(len(vertices)):
+            for column in range(len(columns)):
+                values, value = columns[column, start : start + size], vertices[vertex, column]
+                for i in range(size):
+                    squares[i] = (squares[i] if column else 0.0) + (values[i] - value) ** 2
+            for i in range(size):
+                is_nearer = (squares[i] < own_least[i]) | (vertex == 0)
+                own_nearest[i] = vertex if is_nearer else own_nearest[i]
+                own_least[i] = squares[i] if is_nearer else own_least[i]
+    return nearest, least
 
 
 @kernel

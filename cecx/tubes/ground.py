@@ -81,7 +81,8 @@ def _nodes(points: Floats, terrain: Terrain) -> Ints:
 
 def _by_oddness(ground: Floats, terrain: Terrain) -> Floats:
     """Replace z by its distance from its cell's mean. Of known ground, the lowest may be stray."""
-    cells = np.ravel_multi_index(tuple(_nodes(ground, terrain).T), terrain.levels.shape)
+    nodes = _nodes(ground, terrain)
+    cells = nodes[:, 0] * terrain.levels.shape[1] + nodes[:, 1]
     means = np.bincount(cells, ground[:, 2])[cells] / np.bincount(cells)[cells]
     return np.column_stack([ground[:, :2], np.abs(ground[:, 2] - means)])
 

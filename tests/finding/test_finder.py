@@ -6,6 +6,7 @@ import pytest
 
 from cecx import CurveFinder, load_model, save_model
 from cecx.errors import DataWarning, InputError, Notice
+from cecx.finding.finder import Known, Links, find_curves
 from cecx.geometry import closed
 from cecx.geometry.projection import hausdorff
 
@@ -197,3 +198,13 @@ def test_hopeless_points_give_nothing_and_say_why(points, cause):
 def test_bad_input_names_its_cause(settings, points, cause):
     with pytest.raises((InputError, ValueError), match=cause):
         CurveFinder(**settings).fit(points)
+
+
+def test_linked_edges_count_only_for_a_curve_that_runs_their_way():
+    across = np.c_[np.linspace(0.85, 1.15, 40), np.zeros(40)]
+    points = np.random.default_rng(0).normal(np.vstack([ring(STEPS), across]), 0.01)
+    normals = np.vstack([ring(STEPS), np.tile([0.0, 1.0], (40, 1))])
+    links = Links(normals, [np.arange(256), 256 + np.arange(40)])
+    (curve,) = find_curves(points, Known(), np.random.default_rng(0), links)
+    assert curve.describe()["radius"] == pytest.approx(1, abs=0.003)
+    assert 250 <= curve.n_points <= 256

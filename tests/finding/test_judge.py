@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from cecx.finding.learned.cloud import EVERY_ROW, make_cloud
-from cecx.finding.learned.fit.candidate import Candidate, conic_outline
-from cecx.finding.learned.fit.conics import CIRCLE, Conic
-from cecx.finding.learned.judge.context import N_CONTEXT
-from cecx.finding.learned.judge.network import scores_of, shipped_weights
-from cecx.finding.learned.judge.view import N_CHANNELS, N_PLACES, N_SUMMARIES, view_of
+from cecx.finding.cloud import EVERY_ROW, make_cloud
+from cecx.finding.fit.candidate import Candidate, conic_outline
+from cecx.finding.fit.conics import CIRCLE, Conic
+from cecx.finding.judge.context import N_CONTEXT
+from cecx.finding.judge.layout import N_CHANNELS, N_PLACES, N_SUMMARIES, OF_ENDS, OF_POINTS
+from cecx.finding.judge.network import scores_of, shipped_weights
+from cecx.finding.judge.view import view_of
 from cecx.simulation.points import KINDS, draw_scene
 
 
@@ -36,6 +37,27 @@ def test_the_strips_hold_the_points_that_a_histogram_gives(arc):
     assert np.expm1(unrolled[:, :16]).sum(axis=0) == pytest.approx(expected, abs=1e-3)
 
 
+def test_a_line_that_runs_on_is_counted_ahead_of_its_end():
+    rng = np.random.default_rng(0)
+    angles = np.linspace(0, np.pi, 315)
+    line = np.c_[1 + np.linspace(0, 0.5, 90), -np.linspace(0, 0.75, 90)]
+    points = rng.normal(np.vstack([np.c_[np.cos(angles), np.sin(angles)], line]), 0.001)
+    ends = view_of_circle(points, np.zeros(2), 1.0, 0.002).summaries[OF_ENDS:]
+    behind, ahead, aside = np.expm1(2 * ends).reshape(2, 3, 4).sum(axis=2).T
+    assert behind == pytest.approx([105, 105], abs=4)  # A chord of one radius spans 60°.
+    assert ahead + aside == pytest.approx([90, 0], abs=4)
+    assert ahead[0] > 80
+
+
+def test_the_error_of_the_far_side_is_that_of_a_regression():
+    angles = np.linspace(0, np.pi, 200)
+    points = np.random.default_rng(0).normal(np.c_[np.cos(angles), np.sin(angles)], 0.02)
+    shown = view_of_circle(points, np.zeros(2), 1.0, 0.02).summaries[OF_POINTS + 9]
+    terms, far = np.c_[np.ones(200), np.cos(angles), np.sin(angles)], np.array([1, 0, -1])
+    error = 0.02 * np.sqrt(far @ np.linalg.solve(terms.T @ terms, far))
+    assert np.exp(2 * shown - 3) == pytest.approx(error, rel=0.05)
+
+
 def test_a_shift_a_turn_and_a_unit_leave_the_view_as_it_is(arc):
     turn, centre = np.array([[0.6, 0.8], [-0.8, 0.6]]), np.array([5e5, 6e6])
     first = view_of_circle(arc, np.zeros(2), 1.0, 0.03)
@@ -49,9 +71,9 @@ def test_the_network_does_not_mind_where_a_curve_starts_or_which_way_it_runs():
     unrolled = rng.random((3, N_PLACES, N_CHANNELS), np.float32)
     summaries = rng.random((3, N_SUMMARIES + N_CONTEXT), np.float32)
     scores = scores_of(unrolled, summaries, shipped_weights())
-    other = scores_of(np.roll(unrolled[:, ::-1], 5, axis=1), summaries, shipped_weights())
+    other = scores_of(np.roll(unrolled[:, ::-1], 6, axis=1), summaries, shipped_weights())
     np.testing.assert_allclose(other, scores, atol=1e-3)
-    assert np.ptp(scores[:, 0]) > 0.01
+    assert np.ptp(scores[:, 1]) > 0.01
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -2,16 +2,17 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 from scipy.spatial.distance import cdist
-from scipy.stats import binom
 
-from cecx.finding import conics
-from cecx.finding.band import Band, share_out
-from cecx.finding.cloud import make_cloud, rounding_step
-from cecx.finding.cycles import cycles_through, tangents_of
-from cecx.finding.flanks import surprise, surprises
-from cecx.finding.support import support_of
-from cecx.finding.trials import best_circle
+from cecx.finding.cloud import EVERY_ROW, Access, make_cloud, rounding_step
+from cecx.finding.fit import conics, series
+from cecx.finding.fit.band import Band, evened, share_out
+from cecx.finding.fit.equations import normal_equations
+from cecx.finding.fit.support import support_of
+from cecx.finding.propose.boundaries import outer_boundaries
+from cecx.finding.propose.circles import best_circle
+from cecx.finding.propose.cycles import cycles_through, tangents_of
 from cecx.geometry import closed
+from cecx.geometry.fourier import basis
 
 TILTED = conics.Conic((0.1, 0.0, 0.2), (0.6, 0.0, 0.8), (0.0, 1.0, 0.0), 1.2, 0.7)
 
@@ -24,12 +25,12 @@ def noisy_circle(rng, n, sigma):
 def test_the_tree_gives_the_band_that_a_full_scan_gives():
     rng = np.random.default_rng(0)
     cloud, _ = make_cloud(rng.normal(size=(3000, 3)), rng)
-    is_open = rng.random(3000) < 0.8
+    access = Access(rng.choice([0, 0, 5, 7], 3000), np.array([5]))
     distances = cdist(cloud.points, closed.trace(conics.coefficients_of(TILTED), 4000)).min(axis=1)
-    rows = conics.rows_near(cloud, is_open, TILTED, 0.2, 0.5)
-    assert (
-        rows.tolist() == np.flatnonzero((distances < 0.2) & is_open & (cloud.ranks < 0.5)).tolist()
-    )
+    rows, rate = conics.rows_near(cloud, access, TILTED, 0.2, 50)
+    is_near = (distances < 0.2) & (access.claims != 7) & (cloud.ranks < rate)
+    assert rows.tolist() == np.flatnonzero(is_near).tolist()
+    assert rate < 1
     band = conics.locate(cloud, rows, TILTED)[0]
     assert np.hypot(band.across, band.above) == pytest.approx(distances[rows], abs=1e-4)
 
@@ -38,7 +39,7 @@ def test_growth_ends_at_the_least_squares_circle():
     rng = np.random.default_rng(0)
     cloud, _ = make_cloud(noisy_circle(rng, 300, 0.02), rng)
     start = conics.Conic((0.05, 0.0, 0.0), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), 0.95, 0.95)
-    conic, sigma, _ = conics.grow(cloud, np.ones(300, bool), start, 0.05, conics.CIRCLE, 10**6)
+    conic, sigma, _ = conics.grow(cloud, EVERY_ROW, start, 0.05, conics.CIRCLE, 10**6)
     peer = least_squares(lambda p: np.hypot(*(cloud.points[:, :2] - p[:2]).T) - p[2], [0, 0, 1])
     assert [*conic.centre[:2], conic.a] == pytest.approx(peer.x, abs=5e-4)
     assert sigma == pytest.approx(peer.fun.std(), rel=0.05)
@@ -56,6 +57,15 @@ def test_shares_approach_the_true_posterior():
     assert np.abs(shares.weights - posterior).mean() < np.mean(posterior * (1 - posterior)) / 2
 
 
+def test_a_crowded_sector_is_weighed_down_only_if_its_misses_are_alike():
+    rng = np.random.default_rng(0)
+    places, noise = np.r_[np.full(500, 0.01), rng.random(200)], rng.normal(size=700)
+    for bump, share in ((0, 500 / 700), (3, 0.07)):
+        band = Band(np.arange(700), places, noise + bump * (places == 0.01), np.zeros(700))
+        weights = evened(band, np.ones(700))
+        assert weights[:500].sum() / weights.sum() == pytest.approx(share, abs=0.02)
+
+
 def test_the_best_trial_is_the_circle_in_the_clutter():
     rng = np.random.default_rng(0)
     points = np.vstack([noisy_circle(rng, 40, 0.005), rng.uniform(-1.3, 1.3, (60, 2))])
@@ -65,22 +75,40 @@ def test_the_best_trial_is_the_circle_in_the_clutter():
     assert width < 0.05
 
 
+@pytest.mark.parametrize("d", [2, 3])
+def test_the_normal_equations_are_those_of_the_full_design_matrix(d):
+    rng = np.random.default_rng(0)
+    cloud, _ = make_cloud(rng.normal(size=(200, d)), rng)
+    coefficients = np.vstack([conics.coefficients_of(TILTED), rng.normal(0, 0.04, (6, 3))])
+    coefficients[:, d:] = 0
+    path, weights = series.path_of(coefficients), rng.uniform(0.1, 1, 200)
+    band, angles, normals = series.locate(cloud, np.arange(200), coefficients, path, np.inf)
+    terms, misses = basis(angles / (2 * np.pi), 4), np.array([band.across, band.above])
+    slopes = np.einsum("nj,kna->knja", terms, normals[:, :, :d]).reshape(2, 200, -1)
+    across = np.einsum("knp,n,knq->pq", slopes, weights, slopes)
+    system = normal_equations(band, angles, normals, weights, 4, d - 1)
+    np.testing.assert_allclose(system.across, across, atol=1e-9)
+    whole = np.kron(terms.T * weights @ terms, np.eye(d))
+    np.testing.assert_allclose(system.along, whole - across, atol=1e-9)
+    np.testing.assert_allclose(system.pull, np.einsum("knp,kn->p", slopes, misses * weights))
+
+
 @pytest.mark.parametrize(
-    ("count", "other", "ratio"), [(30, 10, 2.0), (12, 0, 5.0), (200, 900, 6.0)]
+    ("height", "is_simple"),
+    [
+        (np.sin, True),
+        (lambda t: np.sin(t) * (np.abs(np.cos(t)) + 0.002), True),  # It touches at a waist.
+        (lambda t: np.sin(t) * (np.abs(np.cos(t)) - 0.1), False),  # It crosses there.
+        (lambda t: np.sin(t) * (np.cos(t).clip(0) + 0.002), False),  # It runs out along a line.
+    ],
 )
-def test_the_surprise_is_a_tight_bound_on_the_binomial_tail(count, other, ratio):
-    exact = -binom.logsf(count - 1, count + other, 1 / (1 + ratio))
-    assert exact - 3 < surprise(count, other, ratio) <= exact + 1e-9
-
-
-def test_each_flank_is_counted_on_its_own_side():
-    across = np.r_[np.zeros(40), np.full(10, 5.0), np.full(4, -5.0)]
-    band = Band(np.arange(54), np.arange(54) / 54, across, np.zeros(54))
-    nats = surprises(band, band, 1.0, 100.0, 100.0, 3.0, 10.0, 54, 3.0, 1.0)
-    outer, inner = (np.pi * abs((100 + s * 10) ** 2 - (100 + s * 3) ** 2) for s in (1, -1))
-    strip = 2 * np.pi * 100 * 3.5
-    assert nats[:2] == pytest.approx(
-        [surprise(37, 10, outer / strip), surprise(37, 4, inner / strip)]
+def test_a_simple_curve_neither_crosses_itself_nor_doubles_back(height, is_simple):
+    t = np.linspace(0, 2 * np.pi, 5000)
+    path = np.cos(t) + 1j * height(t)
+    run = np.r_[0, np.cumsum(np.abs(np.diff(path)))]
+    even = np.interp(np.arange(401) / 401 * run[-1], run, path)
+    assert (
+        series.is_simple(np.c_[even.real, even.imag, np.zeros(401)], run[-1] / 401, 16) == is_simple
     )
 
 
@@ -109,3 +137,37 @@ def test_rounding_is_noticed_at_any_angle():
     assert rounding_step(points.round(2) + 6e6) == pytest.approx(0.01, rel=1e-4)
     cloud, frame = make_cloud((points * 40).round() @ [[0.6, 0.8], [-0.8, 0.6]], rng)
     assert cloud.step * frame.scale == pytest.approx(1)
+
+
+def test_a_free_curve_locates_points_as_a_fine_polygon_does():
+    rng = np.random.default_rng(0)
+    cloud, _ = make_cloud(rng.normal(size=(2000, 3)), rng)
+    coefficients = np.vstack([conics.coefficients_of(TILTED), rng.normal(0, 0.04, (4, 3))])
+    polygon, path = closed.trace(coefficients, 4000), series.path_of(coefficients)
+    sides = np.linalg.norm(np.roll(polygon, -1, axis=0) - polygon, axis=1)
+    distances = cdist(cloud.points, polygon)
+    band = series.locate(cloud, np.arange(2000), coefficients, path, 0.25)[0]
+    assert path.length == pytest.approx(sides.sum(), rel=1e-5)
+    assert band.rows.tolist() == np.flatnonzero(distances.min(axis=1) < 0.25).tolist()
+    distances = distances[band.rows]
+    assert np.hypot(band.across, band.above) == pytest.approx(distances.min(axis=1), abs=1e-4)
+    places = (np.cumsum(sides) / sides.sum())[distances.argmin(axis=1)]
+    assert np.abs((band.places - places + 0.5) % 1 - 0.5).max() < 2e-3
+
+
+def test_a_place_on_a_circle_is_its_angle():
+    rng = np.random.default_rng(0)
+    cloud, _ = make_cloud(rng.normal(size=(500, 2)), rng)
+    circle = conics.Conic((0.0, 0.0, 0.0), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), 1.0, 1.0)
+    angles = np.arctan2(cloud.points[:, 1], cloud.points[:, 0]) % (2 * np.pi)
+    places = conics.locate(cloud, np.arange(500), circle)[0].places
+    assert 2 * np.pi * places == pytest.approx(angles, abs=1e-5)
+
+
+def test_the_outer_boundary_goes_round_both_lobes_of_a_pinched_circuit():
+    rng = np.random.default_rng(0)
+    lobes = [noisy_circle(rng, 300, 0.03) + np.array([x, 0]) for x in (-1, 1)]
+    points = np.vstack(lobes)
+    x, y = points[next(outer_boundaries(points))].T
+    assert (x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2 == pytest.approx(2 * np.pi, rel=0.15)
+    assert not list(outer_boundaries(rng.random((600, 2))))

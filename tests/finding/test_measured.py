@@ -43,3 +43,21 @@ def test_the_phase_of_a_gait_is_the_share_of_the_stride(table):
     is_placed = ~np.isnan(phases)
     assert is_placed.mean() > 0.95
     assert phase_error(phases[is_placed], gait["true_phase"].to_numpy()[is_placed]) <= 0.06
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(
+    ("name", "told"),
+    [("dense-buttress", {}), ("bicycle-laps", {}), ("resonator", {"shape": "circle"})],
+)
+def test_a_single_curve_is_found_alone_on_every_seed(public_data, name, told, seed):
+    points = pd.read_csv(public_data(f"collections/points/{name}.csv"))
+    reference = np.load(public_data(f"collections/points/{name}.npz"))
+    (curve,) = CurveFinder(**told, random_state=seed).fit(points).curves_
+    assert match_curves([curve.trace()], reference["curves"], reference["tolerances"]) == [0]
+
+
+def test_an_ellipse_keeps_its_side_where_a_denser_line_crosses_it(public_data):
+    scene = np.load(public_data("../field/lumpy-clutter-2.npz"))
+    outlines = [curve.trace() for curve in CurveFinder().fit(scene["points"]).curves_]
+    assert sorted(match_curves(outlines, scene["curves"], scene["tolerances"])) == [0, 1, 2, 3]

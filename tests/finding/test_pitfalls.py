@@ -1,4 +1,4 @@
-"""Thick, sparse and rounded points, what the user tells, and near misses."""
+"""Thick, sparse, rounded and exact points, what the user tells, and what is no closed curve."""
 
 import numpy as np
 import pytest
@@ -6,6 +6,9 @@ from scipy.optimize import least_squares
 
 from cecx import CurveFinder, load_model, save_model
 from cecx.errors import DataWarning, Notice
+from cecx.geometry.projection import hausdorff
+
+STEPS = np.linspace(0, 2 * np.pi, 256, endpoint=False)
 
 
 def ring(angles, radius=1.0):
@@ -29,16 +32,53 @@ def test_a_sparse_or_thick_ring_is_found_in_most_draws(n, sigma):
 
 def test_a_thick_ring_has_no_bias():
     rng = np.random.default_rng(0)
-    found = [radii(CurveFinder("circle").fit(noisy_ring(rng, 300, 0.3))) for _ in range(20)]
-    assert np.concatenate(found).mean() == pytest.approx(1, abs=0.012)  # Three standard errors.
+    found = [radii(CurveFinder("circle").fit(noisy_ring(rng, 1500, 0.3))) for _ in range(4)]
+    assert np.mean(found) == pytest.approx(1, abs=0.012)  # Three standard errors.
 
 
 def test_stems_of_a_few_cells_are_found_on_a_grid():
     rng = np.random.default_rng(0)
     sizes = [0.03, 0.04, 0.08, 0.15]
     stems = [size * noisy_ring(rng, 400, 0.005 / size) + [i, 0] for i, size in enumerate(sizes)]
-    found = CurveFinder("circle").fit(np.vstack(stems).round(2))
+    found = CurveFinder().fit(np.vstack(stems).round(2))
     assert np.sort(radii(found)) == pytest.approx(sizes, abs=0.002)
+
+
+def test_an_exact_square_is_found():
+    square = ring(STEPS) / np.abs(ring(STEPS)).max(axis=1, keepdims=True)
+    along = np.random.default_rng(0).uniform(-1, 1, 1500) + 1j
+    points = along * 1j ** np.arange(1500)
+    (curve,) = CurveFinder().fit(np.c_[points.real, points.imag]).curves_
+    assert hausdorff(curve.trace(1024), square) < 0.05
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_circuit_with_a_narrow_waist_is_one_curve(seed):
+    def circuit(angles):
+        pinch = 1 - 0.92 * np.exp(-((np.cos(angles) / 0.3) ** 2))
+        return np.c_[2 * np.cos(angles), np.sin(angles) * pinch]
+
+    rng = np.random.default_rng(0)
+    points = rng.normal(circuit(rng.uniform(0, 2 * np.pi, 1500)), 0.03)
+    (curve,) = CurveFinder(random_state=seed).fit(points).curves_
+    assert hausdorff(curve.trace(), circuit(STEPS)) < 0.12
+
+
+@pytest.mark.parametrize("kind", ["wave", "spiral"])
+def test_a_line_that_runs_on_is_no_curve_and_says_so(kind):
+    rng = np.random.default_rng(0)
+    along = rng.uniform(0, 6 * np.pi, 700)
+    line = np.c_[along, np.sin(along)] if kind == "wave" else ring(along, 0.5 + along / 6)
+    finder = CurveFinder().fit(rng.normal(line, 0.02))
+    assert finder.curves_ == []
+    assert [miss.reason for miss in finder.rejected_[:5]].count("open line") >= 3
+
+
+def test_a_cylinder_holds_no_ring_and_names_the_command_for_it():
+    rng = np.random.default_rng(0)
+    points = np.c_[noisy_ring(rng, 900, 0.02), rng.uniform(0, 3, 900)]
+    with pytest.warns(Notice, match="cecx tubes"):
+        assert CurveFinder().fit(points).curves_ == []
 
 
 def test_columns_of_unlike_units_get_a_note():
@@ -75,9 +115,9 @@ def test_a_told_count_is_met_with_a_warning_where_the_points_do_not_show_it():
 def test_a_near_miss_has_its_reason_and_is_saved(tmp_path):
     rng = np.random.default_rng(0)
     points = np.vstack([noisy_ring(rng, 200, 0.02), 2 * noisy_ring(rng, 100, 0.02) + 6])
-    assert CurveFinder("circle", n_curves=1).fit(points).rejected_[0].reason == "count"
-    assert CurveFinder("circle", min_probability=1).fit(points).rejected_[0].reason == "threshold"
-    save_model(CurveFinder("circle", radius=(0.5, 1.5)).fit(points), tmp_path / "model.json")
+    assert CurveFinder(n_curves=1).fit(points).rejected_[0].reason == "count"
+    assert CurveFinder(min_probability=1).fit(points).rejected_[0].reason == "threshold"
+    save_model(CurveFinder(radius=(0.5, 1.5)).fit(points), tmp_path / "model.json")
     miss = load_model(tmp_path / "model.json").rejected_[0]
     assert (miss.reason, miss.describe()["radius"]) == ("radius", pytest.approx(2, abs=0.02))
     assert "bounds" in miss.advice
@@ -86,6 +126,6 @@ def test_a_near_miss_has_its_reason_and_is_saved(tmp_path):
 def test_a_lower_threshold_only_adds_curves():
     rng = np.random.default_rng(0)
     points = np.vstack([noisy_ring(rng, 80, 0.02), rng.uniform(-3, 6, (200, 2))])
-    usual, lax = (radii(CurveFinder("circle", min_probability=p).fit(points)) for p in (0.5, 0))
+    usual, lax = (radii(CurveFinder(min_probability=p).fit(points)) for p in (0.5, 0))
     assert len(lax) > len(usual) == 1
     assert lax[0] == pytest.approx(usual[0], abs=0.005)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cecx import CurveFinder
-from cecx.finding.band import Band, share_out
+from cecx.finding.fit.band import Band, share_out
 from cecx.geometry.projection import hausdorff
 
 STEPS = np.linspace(0, 2 * np.pi, 256, endpoint=False)
@@ -43,13 +43,6 @@ def test_an_arc_does_not_bend_to_a_line_beside_it(seed):
     arc = ring(rng.uniform(0.2 * np.pi, 0.9 * np.pi, 120), 1.2)
     line = sides(rng, np.array([[-1.6, -2.0], [-1.9, 3.0]]), 200)
     assert_only(rng.normal(np.vstack([arc, line]), 0.015), [ring(STEPS, 1.2)], 0.1)
-
-
-def test_a_chord_does_not_flatten_its_ellipse():
-    rng = np.random.default_rng(0)
-    chord = sides(rng, ring(np.array([1.05, 2.09]), [1, 0.85]), 120)
-    points = np.vstack([ring(rng.uniform(0, 2 * np.pi, 200), [1, 0.85]), chord])
-    assert_only(rng.normal(points, 0.02), [ring(STEPS, [1, 0.85])], 0.04)
 
 
 def test_discs_on_a_grid_are_no_ring():

@@ -16,6 +16,11 @@ from cecx_cli.main import main
 
 # The steps of the hand-made segmentation, which no page of a manual named. A network replaced them.
 REMOVED = {"cecx.images.bodies", "cecx.images.contrast", "cecx.images.level_sets"}
+# The same holds for the finder's test of contrast and its repairs, which one judge replaced.
+_RULES = (
+    "completion contrast dependence evidence flanks lines proposals pruning rebuilding splitting"
+)
+REMOVED |= {f"cecx.finding.{name}" for name in _RULES.split()}
 
 
 @pytest.fixture(params=["0.1.0", "0.2.0"])

@@ -1,48 +1,53 @@
 """Make the probabilities of the curves that a search reports come true.
 
-A search keeps the best of many fits, which is surer than one fit of the same score deserves.
+A search keeps the best of many fits. That one is less often a poor fit of a real curve than a single
+fit of the same scores is, and more often a lucky fit to no curve. So each doubt gets its own offset.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from sklearn.linear_model import LogisticRegression
+from scipy.optimize import minimize
 
+from cecx.finding.cloud import make_cloud
+from cecx.finding.finder import searched
+from cecx.finding.judge.network import Weights
+from cecx.finding.judge.verdict import learned_judge
 from cecx.finding.known import Known
-from cecx.finding.learned.cloud import make_cloud
-from cecx.finding.learned.finder import searched
-from cecx.finding.learned.judge.network import Weights
-from cecx.finding.learned.judge.verdict import learned_judge
-from cecx.finding.learned.workers import Workers
+from cecx.finding.workers import Workers
 from cecx.simulation.points import draw_scene
+from cecx.support.arrays import Floats
 from training.points.examples import true_verdict
 
 # Denser curves are seldom in doubt, and cost more.
-_MOST_POINTS = 600
-# Measured scenes are often more crowded than the simulator's usual ones, so this share is too.
-_CROWDED = 0.3
+_MOST_POINTS = 800
 # Curves down to this probability take part, so that the line is fixed on both sides of a half.
 _LEAST_PROBABILITY = 0.15
+# Single precision loses a probability below this, when it is taken from 1.
+_TINY = 1e-7
 
 
-def outcomes(seed: Sequence[int], weights: Weights) -> list[tuple[float, bool]]:
-    """The log odds of each curve that is found in one scene, and whether it is real."""
+def outcomes(seed: Sequence[int], weights: Weights) -> list[tuple[float, float, bool]]:
+    """The log odds and the promise of each curve that is found in a scene, and if it is real."""
     rng = np.random.default_rng(seed)
-    truth = draw_scene(rng, "crowded" if rng.random() < _CROWDED else None, _MOST_POINTS)
-    cloud, frame = make_cloud(truth.points, rng)
+    truth = draw_scene(rng, most_points=_MOST_POINTS)
+    cloud, frame = make_cloud(truth.points, rng, truth.told.get("noise"))
     known = Known(**truth.told, min_probability=_LEAST_PROBABILITY)
     scene, _ = searched(cloud, frame, known, rng, Workers(), learned_judge(weights))
     return [
-        (
-            curve.log_odds,
-            true_verdict(curve.candidate, truth, frame) == 0,
-        )
-        for curve in scene.curves.values()
+        (each.log_odds, each.verdict.promise, true_verdict(each.candidate, truth, frame) == 0)
+        for each in scene.curves.values()
     ]
 
 
-def calibrated(weights: Weights, seeds: Iterable[Sequence[int]]) -> Weights:
-    """Add Platt's scaling to uncalibrated weights."""
-    rows = np.array([row for seed in seeds for row in outcomes(seed, weights)])
-    line = LogisticRegression(C=100).fit(rows[:, :1], rows[:, 1])
-    return {**weights, "calibration": np.r_[line.coef_[0], line.intercept_].astype(np.float32)}
+def calibrated(weights: Weights, found: Sequence[tuple[float, float, bool]]) -> Weights:
+    """Add a slope and two offsets to uncalibrated weights, by the likelihood of their outcomes."""
+    log_odds, promises, is_real = np.array(found).T
+    real = 1 / (1 + np.exp(-log_odds))
+    doubts = np.log(np.maximum([promises - real, 1 - promises], _TINY) / real)
+
+    def loss(line: Floats) -> float:
+        against = np.logaddexp(*(line[0] * doubts + line[1:, None]))
+        return float(np.logaddexp(0, np.where(is_real, against, -against)).sum())
+
+    return {**weights, "calibration": minimize(loss, [1.0, 0.0, 0.0]).x.astype(np.float32)}

@@ -20,15 +20,16 @@ from cecx.support.arrays import Floats, Ints
 
 #: Each arrangement, and how often it is drawn.
 KINDS = {
-    "apart": 0.34,
-    "single": 0.2,
-    "crossing": 0.09,
-    "overlapping": 0.06,
-    "concentric": 0.06,
+    "apart": 0.25,
+    "single": 0.18,
+    "crowded": 0.1,
+    "crossing": 0.07,
+    "overlapping": 0.04,
+    "concentric": 0.04,
+    "sweep": 0.04,
     "space": 0.07,
-    "empty": 0.14,
+    "empty": 0.17,
     "surfaces": 0.04,
-    "crowded": 0.0,  # Curves among many more distractors, drawn only on request.
 }
 #: What a point that is on no curve can come from. Source i has the label -1 - i.
 SOURCES = ("clutter", "patch", "line", "surface")
@@ -61,12 +62,15 @@ class _Canvas:
     tolerances: list[float] = field(default_factory=list)
     shapes: list[str] = field(default_factory=list)
     sigmas: list[float] = field(default_factory=list)
+    #: Half the height of the slice that holds each curve in space, as a share of its radius.
+    slab: float = 0.0
 
     def placed(self, sigma: float, centre: complex, *paths: Path) -> list[Floats]:
         """Move paths together. In space they are tilted too, and the first gets noise in height."""
         lifted = [np.column_stack([path.real, path.imag, 0 * path.real]) for path in paths]
         if self.is_spatial:
             lifted[0][:, 2] = self.rng.normal(0, sigma, len(lifted[0]))
+            lifted[0][:, 2] += self.slab * self.rng.uniform(-1, 1, len(lifted[0]))
             turn, height = Rotation.random(None, self.rng).as_matrix(), self.rng.uniform(-2, 2)
             lifted = [part @ turn + [0, 0, height] for part in lifted]
         return [part + np.array([centre.real, centre.imag, 0]) for part in lifted]
@@ -78,12 +82,17 @@ def draw_scene(rng: Generator, kind: str | None = None, most_points: int = 100_0
     "empty" and "surfaces" hold no closed curve.
     """
     kind = kind or str(rng.choice(list(KINDS), p=list(KINDS.values())))
-    free_share = {"single": 0.5, "apart": 0.13, "space": 0.15, "crossing": 0.05}.get(kind, 0)
-    family = "free" if rng.random() < free_share else rng.choice(["circle"] * 3 + ["ellipse"] * 2)
-    style = draw_style(rng, most_points, family == "free")
+    free_share = {"single": 0.6, "apart": 0.2, "space": 0.2, "crossing": 0.05}.get(kind, 0)
+    family = "free" if rng.random() < free_share else "circle" if rng.random() < 0.6 else "ellipse"
+    family = "circle" if kind == "sweep" or (kind == "crowded" and rng.random() < 0.6) else family
+    # Open lines are often drawn as finely as free curves are.
+    style = draw_style(
+        rng, most_points, family == "free" or (kind == "empty" and rng.random() < 0.4)
+    )
     if kind in ("crossing", "overlapping", "concentric"):
         sigma = min(style.sigma, log_uniform(rng, 0.003, 0.04))
-        style = replace(style, sigma=sigma, n_points=max(style.n_points, 20), n_sites=0)
+        n = max(style.n_points, 60 if kind == "concentric" else 20)
+        style = replace(style, sigma=sigma, n_points=n, n_sites=0)
     if kind == "crowded":
         n = log_uniform(rng, 10, 40) if rng.random() < 0.6 else min(style.n_points, 150)
         sigma = min(1 / 3, 0.05 * np.sqrt(n)) * rng.uniform(0.2, 0.9)
@@ -91,26 +100,41 @@ def draw_scene(rng: Generator, kind: str | None = None, most_points: int = 100_0
             style, n_points=n, sigma=sigma, n_passes=0, n_sites=style.n_sites * (n > 40)
         )
     pixel = 0.0
-    if kind not in ("space", "surfaces") and rng.random() < 0.1 + 0.1 * (
-        kind == "crowded"
-    ):  # Edges traced in an image.
-        pixel = log_uniform(rng, 0.02, 0.12) / (2 if family == "free" else 1)
-        style = Style(8 / pixel, pixel / 8, style.roughness, 0, 0, 0, True, 0, 0, style.partial)
+    if kind not in ("space", "surfaces", "sweep") and rng.random() < 0.1:  # An image's edges.
+        pixel = log_uniform(rng, 0.015, 0.12) / (2 if family == "free" else 1)
+        roughness = min(style.roughness, 0.04)
+        style = Style(
+            8 / pixel,
+            pixel / (3 if kind == "concentric" else 8),
+            roughness,
+            0,
+            0,
+            0,
+            True,
+            0,
+            0,
+            style.partial,
+        )
+        style = replace(style, relief=rng.choice([0, 0.8]))
     canvas = _Canvas(rng, style, kind in ("space", "surfaces"), most_points)
-    is_counted = kind not in ("empty", "surfaces") and rng.random() < 0.1 + 0.25 * (
-        kind == "single"
-    )
-    side = _add_curves(canvas, kind, str(family), is_counted)
-    is_clean = kind not in ("empty", "surfaces") and rng.random() < 0.15 + 0.3 * (kind == "single")
+    if kind == "space" and rng.random() < 0.25:
+        canvas.slab = log_uniform(rng, 0.03, 0.25)
+    has_curves, is_alone = kind not in ("empty", "surfaces"), kind in ("single", "sweep")
+    is_counted = has_curves and rng.random() < 0.06 + 0.2 * is_alone
+    side = _add_sweep(canvas) if kind == "sweep" else _add_curves(canvas, kind, family, is_counted)
+    is_clean = has_curves and rng.random() < (0.8 if kind == "sweep" else 0.2 + 0.25 * is_alone)
     if not is_clean or kind == "crowded":
         _add_distractors(canvas, kind, side, bool(pixel))
     points = np.vstack([part for part, _ in canvas.parts])
     labels = np.concatenate([np.full(len(part), label) for part, label in canvas.parts])
-    points, labels = _recorded(canvas, points, labels, pixel, is_clean)
+    points, labels, step = _recorded(canvas, points, labels, pixel, is_clean)
     d = 2 + canvas.is_spatial
     curves = np.array(canvas.curves).reshape(-1, N_VERTICES, 3)[..., :d]
-    told = _told(rng, curves, str(family), is_counted)
-    tolerances, sigmas = np.array(canvas.tolerances), np.array(canvas.sigmas)
+    tolerances = np.maximum(canvas.tolerances, step / 2)
+    sigmas = np.hypot(canvas.sigmas, step / 12**0.5)
+    told = _told(rng, curves, family, is_counted)
+    if rng.random() < 0.05 and (not has_curves or sigmas.max() < 2 * sigmas.min()):
+        told["noise"] = float(max([style.sigma, pixel / 3, *sigmas]) * rng.uniform(0.8, 1.2))
     return PointScene(points[:, :d], labels, curves, tolerances, canvas.shapes, sigmas, told)
 
 
@@ -125,7 +149,7 @@ def _add_curves(canvas: _Canvas, kind: str, family: str, is_counted: bool) -> fl
     variety = rng.choice([0.04, 0.15, 0.3, 0.7])
     radii = np.exp(rng.normal(0, min(variety, 0.7 if kind == "apart" else 0.25), count))
     spacing = {"crossing": 0.15, "overlapping": 0.6}.get(kind, rng.uniform(0.9, 1.3))
-    fill = {"crossing": 2.0, "overlapping": 1.5}.get(kind, log_uniform(rng, 0.03, 0.6))
+    fill = {"crossing": 2.0, "overlapping": 1.5}.get(kind, log_uniform(rng, 0.015, 0.6))
     side = float(np.sqrt(np.pi * (radii**2).sum() / fill)) if count > 1 else 2.0
     side = max(side, rng.uniform(8, 40)) if kind == "crowded" else side
     centres = _scattered(rng, radii * spacing, side)
@@ -136,34 +160,67 @@ def _add_curves(canvas: _Canvas, kind: str, family: str, is_counted: bool) -> fl
     gaps = np.full(count, np.inf)
     if kind == "concentric":
         gaps = style.sigma * log_uniform(rng, 5, 40) * rng.uniform(1, 2.5, count)
-        gaps = np.maximum(gaps, 4 * style.roughness)
+        gaps = np.maximum(gaps, max(4 * style.roughness, 2 / style.n_points))
         radii, outlines = 1 + np.cumsum(gaps), outlines[:1] * count
         side, centres = 2 * radii[-1], radii[-1] * (1 + 1j) + 0.1 * gaps * noise(rng, count)
     for i, (outline, radius, centre) in enumerate(zip(outlines, radii, centres, strict=True)):
         sigma = style.sigma * np.exp(rng.normal(0, 0.1 + variety / 3)) / radius ** rng.random()
         n = style.n_points * np.exp(rng.normal(0, 0.15 + variety / 2)) * radius ** rng.random()
         sigma = min(style.sigma / radius if kind == "concentric" else sigma, 0.35)
-        sigma = min(sigma, 0.35 * np.abs(outline).min()) if family == "ellipse" else sigma
+        sigma = min(sigma, _thickest(outline, canvas.shapes[i]))
         seen = np.ones(N_VERTICES)
-        if rng.random() < style.partial:
-            least = 0.75 if family == "free" else 0.27 + sigma + 0.1 * (family == "ellipse")
+        if rng.random() < style.partial * (0.6 if family == "free" else 1):
+            least = 0.82 if family == "free" else 0.27 + sigma + 0.1 * (family == "ellipse")
             seen = visible_part(rng, 0.12 if is_counted and family == "circle" else least)
         if kind == "overlapping":  # Each hides the part of the others that lies inside it.
             distances = np.abs((centre + radius * outline)[:, None] - np.delete(centres, i))
             seen = (distances > np.delete(radii, i) * 0.95).all(axis=1) + 1e-6
-        own = replace(style, sigma=sigma)
+        own = replace(style, sigma=sigma, roughness=min(style.roughness, _thickest(outline) / 2))
         n = max(round(n * (0.5 + seen.mean() / 2)), 8)
-        points = sample_outline(rng, outline, own, n, seen)
-        tails = _tails(rng, outline, own, n) if seen.min() and rng.random() < 0.08 else points[:0]
-        parts = canvas.placed(
-            radius * sigma, centre, *(radius * p for p in (points, tails, outline))
+        n_harmonics = 1 if canvas.shapes[i] == "circle" else 2
+        points = sample_outline(rng, outline, n_harmonics, own, n, seen)
+        others = distractors.draw_growth(
+            rng, points, int(n * style.growth * 2 * rng.random()), sigma
         )
-        canvas.parts += [(parts[0], i), (parts[1], _LINE)]
+        if has_lines := seen.min() == 1 and rng.random() < 0.06:
+            others = distractors.draw_tails(rng, outline, n, sigma)
+        elif has_lines := kind != "concentric" and rng.random() < style.relief:
+            others = distractors.draw_relief(rng, outline, n / (2 * np.pi), sigma)
+        parts = canvas.placed(
+            radius * sigma, centre, *(radius * p for p in (points, others, outline))
+        )
+        canvas.parts += [(parts[0], i), (parts[1], _LINE if has_lines else _PATCH)]
         canvas.curves.append(parts[2])
-        canvas.sigmas.append(radius * np.hypot(sigma, style.roughness))
-        tolerance = min(max(0.1, 2 * sigma, 3 * style.roughness), 0.45) * radius
+        canvas.sigmas.append(radius * np.linalg.norm([sigma, own.roughness, canvas.slab / 2.5]))
+        # Any smooth curve rounds off a free shape's corners, so that gets half as much again.
+        tolerance = max(0.1, 2.5 * sigma, 3 * own.roughness, canvas.slab)
+        tolerance = min(tolerance * (1.6 if family == "free" else 1), 0.45) * radius
         canvas.tolerances.append(min(tolerance, gaps[i : i + 2].min() / 2))
     return side
+
+
+def _add_sweep(canvas: _Canvas) -> float:
+    rng, sigma = canvas.rng, log_uniform(canvas.rng, 0.001, 0.08)
+    points, is_loop = distractors.draw_sweep(rng, int(log_uniform(rng, 150, 1600)))
+    canvas.sigmas = [float(np.hypot(sigma, np.abs(points[is_loop]).std()))]
+    is_loop |= np.abs(np.abs(points) - 1) < 2 * canvas.sigmas[0]
+    points += sigma * noise(rng, len(points))
+    loop, tails, outline = canvas.placed(
+        0, 1 + 1j, points[is_loop], points[~is_loop], draw_outline(rng, "circle")
+    )
+    canvas.parts += [(loop, 0), (tails, _LINE)]
+    canvas.curves, canvas.shapes = [outline], ["circle"]
+    canvas.tolerances = [min(max(0.06, 2.5 * canvas.sigmas[0]), 0.3)]
+    return 2.0
+
+
+def _thickest(outline: Path, shape: str = "curve") -> float:
+    """The σ at which an outline's hole begins to fill."""
+    area = abs((outline.conj() * np.roll(outline, -1)).imag.sum()) / 2
+    inner_radius = np.abs(outline).min() if shape == "ellipse" else 1 - abs(1 - area / np.pi) ** 0.5
+    return (
+        0.35 if shape == "circle" else float(inner_radius) * (0.33 if shape == "ellipse" else 0.25)
+    )
 
 
 def _shape(rng: Generator, family: str) -> str:
@@ -180,15 +237,6 @@ def _scattered(rng: Generator, reaches: Floats, side: float) -> Path:
     return centres
 
 
-def _tails(rng: Generator, outline: Path, style: Style, n: int) -> Path:
-    """Lines that leave a whole curve along its tangent, as a lead-in or a pit lane does."""
-    vertex, count = rng.integers(N_VERTICES), int(n * log_uniform(rng, 0.1, 2))
-    tangent = outline[vertex] - outline[vertex - 1]
-    along = rng.uniform(-rng.integers(2), 1, count) * rng.uniform(0.3, 1.5)
-    offsets = (along + 1j * rng.uniform(-0.3, 0.2) * along**2) * tangent / abs(tangent)
-    return outline[vertex] + offsets + style.sigma * noise(rng, count)
-
-
 def _add_distractors(canvas: _Canvas, kind: str, side: float, is_traced: bool) -> None:
     rng, style = canvas.rng, canvas.style
     usual = min(style.n_points, 400)
@@ -197,31 +245,37 @@ def _add_distractors(canvas: _Canvas, kind: str, side: float, is_traced: bool) -
             points = distractors.draw_surface(rng, int(log_uniform(rng, 150, 1200)))
             points = rng.normal(points @ Rotation.random(None, rng).as_matrix(), style.sigma / 3)
             canvas.parts.append((points + np.r_[rng.uniform(0, side, 2), 0], _SURFACE))
-    names = distractors.LINES + distractors.PATCHES * (0 if is_traced else 1 + (style.sigma > 0.08))
+    names = distractors.LINES + ("wave", "spiral") * (kind == "empty")
+    names += () if is_traced else distractors.PATCHES * (1 + 2 * (style.sigma > 0.08))
+    names += () if is_traced else distractors.PATTERNS
     palette = rng.choice(names, rng.integers(1, 4))
-    if usual < 60 and not is_traced and rng.random() < 0.5:  # Sparse stems stand in undergrowth.
-        palette = np.r_[palette, ["shrub"] * 3]
+    if usual < 60 and not is_traced and rng.random() < (0.75 if kind == "crowded" else 0.5):
+        palette = np.r_[palette, ["shrub"] * rng.integers(3, 12)]  # Sparse stems in undergrowth.
     if style.n_sites:
         palette = np.r_[palette, ["speck"] * 3]
-    count = round(log_uniform(rng, 0.6, 6 if kind == "single" else 24))
+    count = round(log_uniform(rng, 0.6, 6 if kind in ("single", "sweep") else 24))
+    count = 1 if kind == "empty" and rng.random() < 0.3 else count
     count *= kind == "empty" or rng.random() < (0.3 if kind == "surfaces" else 0.7)
     count = int(rng.integers(10, 40)) if kind == "crowded" else count
-    budget = 1500.0
+    budget = 2500.0 if kind == "crowded" else 1000.0
     for name in rng.choice(palette, count):
         sigma = style.sigma if is_traced or name == "speck" else style.sigma * rng.uniform(0.5, 1.5)
         n = usual * (1 if is_traced else log_uniform(rng, 0.3, 3))
         if name in distractors.PATCHES:
             flat, label = distractors.draw_patch(rng, name, int(n) + 3, sigma), _PATCH
+        elif name in distractors.PATTERNS:
+            flat = distractors.draw_pattern(rng, name, n / 6, sigma)
+            label = _PATCH if name == "array" else _LINE
         else:
             path, label = distractors.draw_line(rng, name), _LINE
             path *= log_uniform(rng, 0.1, 0.6) if rng.random() < 0.15 + 0.5 * is_traced else 1
             flat = distractors.sample_line(rng, path, n / 6, 1200, style.is_evenly_spaced)
             flat = flat + min(sigma, 0.15) * noise(rng, len(flat))
-        centre = complex(*rng.uniform(0, side, 2))
-        if canvas.curves and rng.random() < 0.25 + 0.4 * is_traced:  # On or in a curve.
+        centre = complex(*rng.uniform(-2, side + 2, 2))
+        if canvas.curves and rng.random() < 0.15 + 0.4 * is_traced:  # On or in a curve.
             vertices = canvas.curves[rng.integers(len(canvas.curves))][:, :2] @ [1, 1j]
             centre = vertices.mean() + rng.uniform(0, 2) * (vertices[0] - vertices.mean())
-        depth = flat.real.std() if label == _PATCH else sigma
+        depth = flat.real.std() * (name != "array") if label == _PATCH else sigma
         canvas.parts.append((canvas.placed(depth, centre, flat)[0], label))
         if (budget := budget - len(flat)) < 0:
             break
@@ -229,27 +283,29 @@ def _add_distractors(canvas: _Canvas, kind: str, side: float, is_traced: bool) -
 
 def _recorded(
     canvas: _Canvas, points: Floats, labels: Ints, pixel: float, is_clean: bool
-) -> tuple[Floats, Ints]:
-    """Add even clutter, cut the scene to a frame, and round it."""
+) -> tuple[Floats, Ints, float]:
+    """Add even clutter, cut the scene to a frame, and round it to the step that is returned."""
     rng = canvas.rng
     low, high = points.min(axis=0), points.max(axis=0)
-    if not is_clean and not pixel and rng.random() < 0.7:
-        n = int(min(len(points) * log_uniform(rng, 0.02, 4), max(1500, len(points) / 10)))
+    if not is_clean and not pixel and rng.random() < 0.6:
+        ratio = log_uniform(rng, 0.02, 5 if canvas.style.sigma < 0.06 else 1.5)
+        n = int(min(len(points) * ratio, max(1200, len(points) / 10)))
         margin = rng.uniform(0, 0.2) * (high - low)
         points = np.vstack([points, rng.uniform(low - margin, high + margin, (n, 3))])
         labels = np.r_[labels, np.full(n, _CLUTTER)]
-    if len(canvas.curves) > 2 and rng.random() < 0.3:
+    if len(canvas.curves) > 2 and rng.random() < 0.25:
         cuts = rng.uniform(0, 0.3, (2, 3)) * (high - low) * [1, 1, 0]
         is_kept = ((low + cuts[0] <= points) & (points <= high - cuts[1]))[:, :2].all(axis=1)
         if is_kept.sum() >= 20:
             points, labels = points[is_kept], labels[is_kept]
-    if step := pixel or log_uniform(rng, 0.01, 0.3) * (rng.random() < 0.1):
-        step = pixel or min(step, 4 * canvas.style.sigma + 0.02)
+    if step := pixel or log_uniform(rng, 0.015, 0.42) * (rng.random() < 0.15):
+        is_dense = canvas.style.n_points > 60 and "curve" not in canvas.shapes
+        step = pixel or (step if is_dense else min(step, 4 * canvas.style.sigma + 0.02))
         points = (points / step).round() * step
     if pixel:
         rows = np.unique(points, axis=0, return_index=True)[1]
         points, labels = points[rows], labels[rows]
-    return points, labels
+    return points, labels, step
 
 
 def _told(rng: Generator, curves: Floats, family: str, is_counted: bool) -> dict[str, Any]:
