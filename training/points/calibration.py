@@ -1,7 +1,7 @@
 """Make the probabilities of the curves that a search reports come true.
 
-A search keeps the best of many fits. That one is less often a poor fit of a real curve than a single
-fit of the same scores is, and more often a lucky fit to no curve. So each doubt gets its own offset.
+A search keeps the best of many fits, and that one is more often a lucky fit than its scores say.
+The doubts that it is a poor fit of a real curve, and that it is no curve, each get an offset.
 """
 
 from collections.abc import Sequence
