@@ -89,6 +89,12 @@ class CurveFinder(Labeller):
     feature_names_in_ : ndarray of shape (n_features_in_,)
         Their names, if they have any.
 
+    References
+    ----------
+    P. H. S. Torr and A. Zisserman, "MLESAC: A new robust estimator with application to estimating
+    image geometry", Computer Vision and Image Understanding 78, 2000, for random proposals that are
+    fitted as a mixture with clutter.
+
     Examples
     --------
     >>> import numpy as np

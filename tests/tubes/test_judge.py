@@ -1,5 +1,7 @@
 """The judge of tubes, and its training."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from scipy.special import expit
@@ -7,9 +9,13 @@ from scipy.special import expit
 from cecx.simulation.surveys import OTHERS, PLOTS
 from cecx.tubes import judging
 from cecx.tubes.traits import Traits
-from training.tubes.__main__ import as_json
-from training.tubes.examples import Example, reported_tubes
-from training.tubes.fitting import fit_judge
+
+# The training commands are not installed, so they are imported from the checkout.
+with pytest.MonkeyPatch.context() as patch:
+    patch.syspath_prepend(Path(__file__).parents[2])
+    from training.tubes.__main__ import as_json
+    from training.tubes.examples import Example, reported_tubes
+    from training.tubes.fitting import fit_judge
 
 
 def test_training_recovers_two_known_gates():
