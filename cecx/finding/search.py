@@ -10,11 +10,12 @@ from numpy.random import Generator
 
 from cecx.finding.fit.candidate import Candidate, Outline
 from cecx.finding.fit.shapes import fits
+from cecx.finding.judge.verdict import SURE
 from cecx.finding.propose import loops
 from cecx.finding.propose.circles import circles_among
 from cecx.finding.propose.neighbourhoods import along_chains, around_points
 from cecx.finding.propose.variants import nested_in, variants_of
-from cecx.finding.select.scene import SURE, Judged, Scene
+from cecx.finding.select.scene import Judged, Scene
 from cecx.finding.select.selection import is_duplicate, select
 from cecx.finding.workers import Workers
 from cecx.support.arrays import Ints

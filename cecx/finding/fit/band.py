@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cecx.support.arrays import Bools, Floats, Ints
+from cecx.support.arrays import Floats, Ints
 from cecx.support.compiled import inline_kernel, kernel
 
 #: Within this many σ lie 99.7% of a curve's points, or 98.9% in space. The rest of the band, out
@@ -40,9 +40,6 @@ class Band(NamedTuple):
     places: Floats  #: The share of the curve's length up to the nearest point, in [0, 1].
     across: Floats  #: The distance in the curve's plane, positive outside.
     above: Floats  #: The signed distance out of that plane.
-
-    def part(self, is_kept: Bools) -> "Band":
-        return Band(self.rows[is_kept], *(values[is_kept] for values in self[1:]))
 
 
 class Shares(NamedTuple):

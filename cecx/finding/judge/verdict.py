@@ -9,6 +9,8 @@ from cecx.finding.fit.candidate import Candidate
 from cecx.finding.judge.layout import Singles
 from cecx.finding.judge.network import VERDICTS, Weights, scores_of, shipped_weights
 
+#: The log odds of a sure curve, a probability of 0.95.
+SURE = 3.0
 # A reason is given when the search has ended. By then it has bettered about nine in ten poor fits,
 # so that reason has become less likely by this logarithm.
 _AFTER_SEARCH = np.array([-2.3 * (name == "poor fit") for name in VERDICTS[1:]])

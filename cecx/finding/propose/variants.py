@@ -12,15 +12,16 @@ from cecx.finding.fit.band import CORE
 from cecx.finding.fit.candidate import Candidate, Outline, conic_outline
 from cecx.finding.fit.conics import ELLIPSE, conic_of, scaled, scales_of
 from cecx.finding.fit.shapes import fits, with_simpler
+from cecx.finding.judge.verdict import SURE
 from cecx.finding.known import Wanted
 from cecx.finding.propose.circles import circle_among
 from cecx.finding.propose.neighbourhoods import LEAST_POINTS
 from cecx.geometry.conic_fit import conic_through
 from cecx.support.arrays import Ints
 
-# Below the first of these log odds a whole conic may be a part of a thicker one, and below the
-# second it may lie over a thinner one.
-_SURE, _BEYOND_DOUBT = 3.0, 7.0
+# A whole conic that is not sure may be a part of a thicker one. Below these log odds, it may lie
+# over a thinner one.
+_BEYOND_DOUBT = 7.0
 # A curve with less coverage may have missed a rougher side, or one of another curvature.
 _NEARLY_WHOLE = 0.95
 # A free curve is not grown from less coverage. One that is mostly unseen could be anything.
@@ -52,7 +53,7 @@ def variants_of(
 ) -> list[Candidate]:
     """Return fits with a wider or a thinner band, with a far side, and with more harmonics."""
     outline, found = candidate.outline, list[Candidate]()
-    if candidate.support.coverage < _NEARLY_WHOLE or (outline.conic and log_odds < _SURE):
+    if candidate.support.coverage < _NEARLY_WHOLE or (outline.conic and log_odds < SURE):
         found += widened(outline, wanted, cloud, access)
     if outline.conic and len(access.own) and log_odds < _BEYOND_DOUBT:
         for thinner in _thinner(candidate, cloud):

@@ -9,13 +9,11 @@ from cecx.finding.cloud import EVERY_ROW, Access, Cloud
 from cecx.finding.fit.band import REACH
 from cecx.finding.fit.candidate import Candidate, Outline
 from cecx.finding.judge.context import context_of, peers_of
-from cecx.finding.judge.verdict import Judge, Verdict, verdicts_of
+from cecx.finding.judge.verdict import SURE, Judge, Verdict, verdicts_of
 from cecx.finding.judge.view import view_of
 from cecx.finding.known import Known
 from cecx.support.arrays import Ints
 
-#: The log odds of a sure curve, a probability of 0.95.
-SURE = 3.0
 # A dense curve leaves thousands of stray points beside it. Proposals start from only so many, which
 # would still show a second curve there.
 _MOST_FRINGE = 120
