@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.scans import BREAST_HEIGHT, DrawnScan, DrawnTube, sample_surface
-from cecx.simulation.woods import Part, Stand, draw_bark, draw_stem, draw_wood, log_uniform
+from cecx.simulation.woods import Part, Stand, draw_bark, draw_stem, draw_wood
 from cecx.support.arrays import Bools, Floats
 
 _MOST_POINTS = 40_000  # A larger scene is thinned at random. It would teach no more for its time.

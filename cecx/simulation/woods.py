@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.scans import DrawnTube, sample_surface
 from cecx.support.arrays import Floats
 
@@ -39,10 +40,6 @@ class Wood(NamedTuple):
     parts: list[Part]
     stems: list[DrawnTube]
     floor: Floor
-
-
-def log_uniform(rng: Generator, low: float, high: float) -> float:
-    return float(low * (high / low) ** rng.random())
 
 
 def draw_wood(rng: Generator, stand: Stand) -> Wood:

@@ -8,9 +8,9 @@ from PIL import Image
 
 from cecx.geometry.depth import distances_to_edges, relative_depths
 from cecx.images.photographs.planes import normalised, planes_of, resized
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.pictures import camera, textures
 from cecx.simulation.pictures.scenes import FINE, draw_picture
-from cecx.simulation.pictures.textures import log_uniform
 
 SIDE = 96
 #: An example's planes: four inputs, whether a pixel is inside, its depth, and its weight.

@@ -17,9 +17,9 @@ from cecx.images.photographs.planes import cleaned, planes_of
 from cecx.images.photographs.pyramid import Pyramid, enlargements, first_zooms
 from cecx.images.photographs.search import has_small_objects
 from cecx.images.rasters import covered
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.pictures import textures
 from cecx.simulation.pictures.scenes import draw_picture
-from cecx.simulation.pictures.textures import log_uniform
 from cecx.support.arrays import Floats
 from training.objects.examples import Labelled, one_of
 

@@ -13,8 +13,9 @@ import numpy as np
 from numpy.random import Generator
 from PIL import Image, ImageDraw, ImageFont
 
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.pictures import textures
-from cecx.simulation.pictures.textures import Size, log_uniform
+from cecx.simulation.pictures.textures import Size
 
 # Shapes are drawn at this many times the resolution, so that their edges are smooth.
 _FINE = 3

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import ndimage, special
 
-from cecx.simulation.pictures.textures import Size, log_uniform
+from cecx.simulation.draws import log_uniform
+from cecx.simulation.pictures.textures import Size
 from cecx.support.arrays import Floats
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.random import Generator
 from scipy import ndimage
 
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.ellipses import solids, things
 from cecx.simulation.ellipses.canvas import Canvas, Outline
 from cecx.simulation.ellipses.things import CIRCLE, any_pose
 from cecx.simulation.pictures import camera, textures
-from cecx.simulation.pictures.textures import log_uniform
 
 
 class Scene(NamedTuple):

@@ -7,10 +7,11 @@ highlights are edges too, and are left unmarked.
 import numpy as np
 from scipy.spatial import ConvexHull
 
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.ellipses import things
 from cecx.simulation.ellipses.canvas import Canvas, Shader
 from cecx.simulation.ellipses.things import CIRCLE, Pose
-from cecx.simulation.pictures.textures import log_uniform, ramp
+from cecx.simulation.pictures.textures import ramp
 
 
 def _sheen(canvas: Canvas, strength: float) -> Shader:

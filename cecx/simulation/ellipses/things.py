@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy import ndimage
 
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.ellipses.canvas import Canvas
 from cecx.simulation.pictures import textures
-from cecx.simulation.pictures.textures import log_uniform
 
 _ANGLES = np.linspace(0, 2 * np.pi, 96, endpoint=False)
 CIRCLE = np.exp(1j * _ANGLES)

@@ -7,8 +7,8 @@ from numpy.random import Generator
 from PIL import Image
 from scipy import ndimage
 
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.pictures import textures
-from cecx.simulation.pictures.textures import log_uniform
 
 
 def photographed(rng: Generator, image: np.ndarray, most_blur: float) -> np.ndarray:

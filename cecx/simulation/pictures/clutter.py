@@ -9,10 +9,11 @@ import numpy as np
 from numpy.random import Generator
 from PIL import Image, ImageDraw, ImageFont
 
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.pictures import textures
 from cecx.simulation.pictures.layout import Packing, lay_out
 from cecx.simulation.pictures.shapes import draw_shapes
-from cecx.simulation.pictures.textures import Size, log_uniform, ramp
+from cecx.simulation.pictures.textures import Size, ramp
 
 _FONTS = ("DejaVuSans", "DejaVuSans-Bold", "DejaVuSerif", "STIXGeneralBol", "DejaVuSansMono")
 _UNITS = ("nm", "µm", "mm", "cm", "kV", "x")

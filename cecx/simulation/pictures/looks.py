@@ -7,9 +7,10 @@ import numpy as np
 from numpy.random import Generator
 from scipy import ndimage
 
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.pictures import clutter, textures
 from cecx.simulation.pictures.surfaces import Surfaces
-from cecx.simulation.pictures.textures import log_uniform, ramp
+from cecx.simulation.pictures.textures import ramp
 
 
 def tint(rng: Generator, strength: float) -> np.ndarray:

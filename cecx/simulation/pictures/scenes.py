@@ -8,11 +8,12 @@ from numpy.random import Generator
 from scipy import ndimage
 
 from cecx.geometry.depth import distances_to_edges
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.pictures import camera, clutter, looks, textures
 from cecx.simulation.pictures.layout import Layout, Packing, lay_out
 from cecx.simulation.pictures.shapes import ANY_FAMILY, Shapes, draw_shapes
 from cecx.simulation.pictures.surfaces import Surfaces
-from cecx.simulation.pictures.textures import Size, log_uniform
+from cecx.simulation.pictures.textures import Size
 
 #: Scenes are drawn at this many times the picture's resolution, so that edges are smooth.
 FINE = 2

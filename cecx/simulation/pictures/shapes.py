@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from cecx.simulation.pictures.textures import log_uniform
+from cecx.simulation.draws import log_uniform
 from cecx.support.arrays import Floats
 
 N_ANGLES = 96

@@ -5,9 +5,10 @@ from numpy.random import Generator
 from scipy import ndimage
 
 from cecx.geometry.depth import distances_to_edges, relative_depths
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.pictures import textures
 from cecx.simulation.pictures.layout import Layout
-from cecx.simulation.pictures.textures import log_uniform, ramp
+from cecx.simulation.pictures.textures import ramp
 
 
 class Surfaces:

@@ -5,16 +5,14 @@ from functools import cache
 import numpy as np
 from numpy.random import Generator
 
+from cecx.simulation.draws import log_uniform
+
 Size = tuple[int, int]
 
 # Textures are cut from periodic fields of this side, which is a hundred times as fast as filtering
 # fresh noise, and still gives a quarter of a million different cuts of each.
 _SIDE = 512
 _N_DIRECTIONS = 8
-
-
-def log_uniform(rng: Generator, low: float, high: float) -> float:
-    return float(low * (high / low) ** rng.random())
 
 
 def ramp(values: np.ndarray) -> np.ndarray:
