@@ -49,14 +49,14 @@ def count_strips(
             if distance >= (inner_radius if scale else reach):
                 continue
             strip = min(strip_of(across / size, edges), n - 1) + n * (band.across[i] > 0)
-            if above > _ON_CURVE * sigma and above > 0.3 * across:
+            if not is_open(access, band.rows[i]):
+                channel = (layout.FAR_CLAIMED if scale else layout.NEAR_CLAIMED) + strip // 2
+            elif above > _ON_CURVE * sigma and above > 0.3 * across:
                 shell = min(strip_of(distance / size, edges), n - 1)
                 shell = shell // 2 if scale else max(shell - 5, 0)
                 channel = layout.OFF_PLANE + 3 * scale + shell
-            elif is_open(access, band.rows[i]):
-                channel = (layout.FAR if scale else layout.NEAR) + strip
             else:
-                channel = (layout.FAR_CLAIMED if scale else layout.NEAR_CLAIMED) + strip // 2
+                channel = (layout.FAR if scale else layout.NEAR) + strip
             unrolled[cell_of(band.places[i], start, N_PLACES), channel] += weight
     for channel in range(OWN):
         total = 0.0

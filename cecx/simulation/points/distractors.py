@@ -4,7 +4,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d
 
-from cecx.simulation.points.outlines import Path, log_uniform
+from cecx.simulation.draws import log_uniform
+from cecx.simulation.points.outlines import Path
 from cecx.simulation.points.sampling import noise
 from cecx.support.arrays import Bools, Floats
 

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 
+from cecx.simulation.draws import log_uniform
 from cecx.support.arrays import Floats
 
 Path = NDArray[np.complex128]
@@ -15,10 +16,6 @@ Path = NDArray[np.complex128]
 N_VERTICES = 256
 ANGLES = 2 * np.pi * np.arange(N_VERTICES) / N_VERTICES
 FREE_SHAPES = ("lobes", "polygon", "flutes", "leaf", "circuit", "blocks", "waist")
-
-
-def log_uniform(rng: Generator, low: float, high: float) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
 def waves(rng: Generator, first: int, last: int | np.integer, decay: float = 1.0) -> Floats:

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d
 
-from cecx.simulation.points.outlines import ANGLES, N_VERTICES, Path, log_uniform, waves
+from cecx.simulation.draws import log_uniform
+from cecx.simulation.points.outlines import ANGLES, N_VERTICES, Path, waves
 from cecx.support.arrays import Floats, Ints
 
 

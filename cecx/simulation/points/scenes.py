@@ -7,14 +7,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy.spatial.transform import Rotation
 
+from cecx.simulation.draws import log_uniform
 from cecx.simulation.points import distractors
-from cecx.simulation.points.outlines import (
-    FREE_SHAPES,
-    N_VERTICES,
-    Path,
-    draw_outline,
-    log_uniform,
-)
+from cecx.simulation.points.outlines import FREE_SHAPES, N_VERTICES, Path, draw_outline
 from cecx.simulation.points.sampling import Style, draw_style, noise, sample_outline, visible_part
 from cecx.support.arrays import Floats, Ints
 
@@ -27,12 +22,19 @@ KINDS = {
     "overlapping": 0.04,
     "concentric": 0.04,
     "sweep": 0.04,
-    "space": 0.07,
-    "empty": 0.17,
+    "space": 0.06,
+    "linked": 0.03,
+    "empty": 0.15,
     "surfaces": 0.04,
 }
 #: What a point that is on no curve can come from. Source i has the label -1 - i.
 SOURCES = ("clutter", "patch", "line", "surface")
+# The share of each kind's scenes whose curves are neither circles nor ellipses.
+_FREE_SHARES = {"single": 0.6, "apart": 0.2, "space": 0.2, "linked": 0.1, "crossing": 0.05}
+# Where curves meet: the least distance of two centres, over the sum of the radii, and the curves'
+# area, over that of the square that holds the centres.
+_PACKINGS = {"crossing": (0.15, 2.0), "overlapping": (0.6, 1.5), "linked": (0.2, 1.5)}
+_IN_SPACE = ("space", "linked", "surfaces")
 _CLUTTER, _PATCH, _LINE, _SURFACE = -1, -2, -3, -4
 
 
@@ -64,6 +66,8 @@ class _Canvas:
     sigmas: list[float] = field(default_factory=list)
     #: Half the height of the slice that holds each curve in space, as a share of its radius.
     slab: float = 0.0
+    #: How far above and below the middle of the scene a part in space may lie.
+    depth: float = 2.0
 
     def placed(self, sigma: float, centre: complex, *paths: Path) -> list[Floats]:
         """Move paths together. In space they are tilted too, and the first gets noise in height."""
@@ -71,7 +75,8 @@ class _Canvas:
         if self.is_spatial:
             lifted[0][:, 2] = self.rng.normal(0, sigma, len(lifted[0]))
             lifted[0][:, 2] += self.slab * self.rng.uniform(-1, 1, len(lifted[0]))
-            turn, height = Rotation.random(None, self.rng).as_matrix(), self.rng.uniform(-2, 2)
+            turn = Rotation.random(None, self.rng).as_matrix()
+            height = self.rng.uniform(-self.depth, self.depth)
             lifted = [part @ turn + [0, 0, height] for part in lifted]
         return [part + np.array([centre.real, centre.imag, 0]) for part in lifted]
 
@@ -82,14 +87,14 @@ def draw_scene(rng: Generator, kind: str | None = None, most_points: int = 100_0
     "empty" and "surfaces" hold no closed curve.
     """
     kind = kind or str(rng.choice(list(KINDS), p=list(KINDS.values())))
-    free_share = {"single": 0.6, "apart": 0.2, "space": 0.2, "crossing": 0.05}.get(kind, 0)
-    family = "free" if rng.random() < free_share else "circle" if rng.random() < 0.6 else "ellipse"
+    is_free = rng.random() < _FREE_SHARES.get(kind, 0)
+    family = "free" if is_free else "circle" if rng.random() < 0.6 else "ellipse"
     family = "circle" if kind == "sweep" or (kind == "crowded" and rng.random() < 0.6) else family
     # Open lines are often drawn as finely as free curves are.
     style = draw_style(
         rng, most_points, family == "free" or (kind == "empty" and rng.random() < 0.4)
     )
-    if kind in ("crossing", "overlapping", "concentric"):
+    if kind in ("crossing", "overlapping", "concentric", "linked"):
         sigma = min(style.sigma, log_uniform(rng, 0.003, 0.04))
         n = max(style.n_points, 60 if kind == "concentric" else 20)
         style = replace(style, sigma=sigma, n_points=n, n_sites=0)
@@ -100,7 +105,7 @@ def draw_scene(rng: Generator, kind: str | None = None, most_points: int = 100_0
             style, n_points=n, sigma=sigma, n_passes=0, n_sites=style.n_sites * (n > 40)
         )
     pixel = 0.0
-    if kind not in ("space", "surfaces", "sweep") and rng.random() < 0.1:  # An image's edges.
+    if kind not in (*_IN_SPACE, "sweep") and rng.random() < 0.1:  # An image's edges.
         pixel = log_uniform(rng, 0.015, 0.12) / (2 if family == "free" else 1)
         roughness = min(style.roughness, 0.04)
         style = Style(
@@ -116,7 +121,9 @@ def draw_scene(rng: Generator, kind: str | None = None, most_points: int = 100_0
             style.partial,
         )
         style = replace(style, relief=rng.choice([0, 0.8]))
-    canvas = _Canvas(rng, style, kind in ("space", "surfaces"), most_points)
+    canvas = _Canvas(rng, style, kind in _IN_SPACE, most_points)
+    if kind == "linked":  # Rings in space that pass close by, and through, each other.
+        canvas.depth = rng.uniform(0.2, 1.5)
     if kind == "space" and rng.random() < 0.25:
         canvas.slab = log_uniform(rng, 0.03, 0.25)
     has_curves, is_alone = kind not in ("empty", "surfaces"), kind in ("single", "sweep")
@@ -148,8 +155,8 @@ def _add_curves(canvas: _Canvas, kind: str, family: str, is_counted: bool) -> fl
     count = 1 if kind == "single" else round(log_uniform(rng, least, most))
     variety = rng.choice([0.04, 0.15, 0.3, 0.7])
     radii = np.exp(rng.normal(0, min(variety, 0.7 if kind == "apart" else 0.25), count))
-    spacing = {"crossing": 0.15, "overlapping": 0.6}.get(kind, rng.uniform(0.9, 1.3))
-    fill = {"crossing": 2.0, "overlapping": 1.5}.get(kind, log_uniform(rng, 0.015, 0.6))
+    apart = rng.uniform(0.9, 1.3), log_uniform(rng, 0.015, 0.6)
+    spacing, fill = _PACKINGS.get(kind, apart)
     side = float(np.sqrt(np.pi * (radii**2).sum() / fill)) if count > 1 else 2.0
     side = max(side, rng.uniform(8, 40)) if kind == "crowded" else side
     centres = _scattered(rng, radii * spacing, side)
