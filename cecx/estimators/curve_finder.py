@@ -14,7 +14,6 @@ from cecx.estimators.base import Labeller, draw_seeds
 from cecx.estimators.data_checks import check_magnitude, warn
 from cecx.estimators.setting_types import Seed
 from cecx.finding.assignment import Assignment, assign
-from cecx.finding.cloud import distinct_rows
 from cecx.finding.curve import REASONS
 from cecx.finding.finder import LEAST_TOLD_POINTS, examine
 from cecx.finding.known import Known
@@ -245,7 +244,7 @@ def _check_points(rows: Floats, least: int) -> None:
     """Refuse one column, and say why other points can hold no curve."""
     if rows.shape[1] < 2:
         raise InputError("A closed curve needs at least two columns, but n_features=1.")
-    if (count := len(distinct_rows(rows)[0])) < least:
+    if (count := _count_distinct(rows, least)) < least:
         warn(f"{count} distinct points are too few to show a curve, which takes {least}.")
         return
     offsets = rows - rows.mean(axis=0)
@@ -258,3 +257,13 @@ def _check_points(rows: Floats, least: int) -> None:
             "Leave out any column that is no coordinate.",
             Notice,
         )
+
+
+def _count_distinct(rows: Floats, most: int) -> int:
+    """Count no further than ``most``, which the first few rows nearly always reach."""
+    seen: set[tuple[float, ...]] = set()
+    for row in rows:
+        seen.add(tuple(row))
+        if len(seen) == most:
+            break
+    return len(seen)

@@ -105,8 +105,14 @@ class FoundCurve:
     def locate(self, points: Floats) -> tuple[Floats, Floats]:
         """Return the phase of the curve's nearest point to each row, and the distance to it."""
         s, distances = project(self.coefficients, points)
+        return self.phases_at(s), distances
+
+    def phases_at(self, s: Floats) -> Floats:
+        """Return the phases at these parameters of the series."""
+        if self.shape == "circle":
+            return s
         shares = np.interp(s, *closed.length_shares(self.coefficients))
-        return np.interp(shares, self.pace, np.linspace(0, 1, len(self.pace))) % 1, distances
+        return np.interp(shares, self.pace, np.linspace(0, 1, len(self.pace))) % 1
 
     def is_supported(self, phases: ArrayLike) -> Bools:
         """Return which phases lie among points, and not on a bridged gap."""

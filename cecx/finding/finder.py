@@ -13,6 +13,7 @@ from cecx.finding.judge.verdict import Judge, learned_judge
 from cecx.finding.known import Known
 from cecx.finding.measure.measuring import measured
 from cecx.finding.measure.polishing import polished
+from cecx.finding.measure.uncertainty import standard_errors
 from cecx.finding.preview import PREVIEW_POINTS, large_curves
 from cecx.finding.propose.neighbourhoods import LEAST_POINTS
 from cecx.finding.search import Search
@@ -127,18 +128,23 @@ def _reported(
 ) -> Findings:
     known, cloud = scene.known, scene.cloud
 
-    def measure(curve: Judged) -> FoundCurve:
-        candidate = curve.candidate
-        if curve.own:
-            candidate = polished(candidate, cloud, scene.access(curve.own))
-        return measured(candidate, curve.log_odds, cloud, frame, known.shape == "curve")
+    def measure(curves: Sequence[Judged]) -> list[FoundCurve]:
+        accepted = [curve for curve in curves if curve.own]
+        accesses = [scene.access(curve.own) for curve in accepted]
+        final = iter(polished([curve.candidate for curve in accepted], cloud, accesses))
+        candidates = [next(final) if curve.own else curve.candidate for curve in curves]
+        errors = standard_errors(candidates, cloud)
+        return [
+            measured(candidate, curve.log_odds, error, cloud, frame, known.shape == "curve")
+            for candidate, curve, error in zip(candidates, curves, errors, strict=True)
+        ]
 
-    def near_miss(curve: Judged) -> NearMiss:
+    def near_miss(curve: Judged, found: FoundCurve) -> NearMiss:
         reason = curve.verdict.doubt
         if curve.log_odds > 0:
             reason = "count" if known.n_curves else "threshold"
             reason = reason if scene.is_allowed(curve.candidate) else "radius"
-        return as_near_miss(measure(curve), reason)
+        return as_near_miss(found, reason)
 
     ranked = sorted(scene.curves.values(), key=lambda curve: -curve.log_odds)
     n_kept = known.n_curves or sum(
@@ -146,7 +152,8 @@ def _reported(
     )
     others = [curve for curve in ranked[n_kept:] + waiting if curve.own or _is_miss(scene, curve)]
     others = sorted(others, key=lambda curve: -curve.log_odds)[:n_near_misses]
-    return Findings(workers.map(measure, ranked[:n_kept]), workers.map(near_miss, others))
+    curves, misses = (workers.map_batches(measure, part) for part in (ranked[:n_kept], others))
+    return Findings(curves, list(map(near_miss, others, misses)))
 
 
 def _is_miss(scene: Scene, curve: Judged) -> bool:

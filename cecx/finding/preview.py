@@ -5,7 +5,7 @@ from numpy.random import Generator
 from scipy.spatial import KDTree
 
 from cecx.finding.cloud import Cloud, thinned
-from cecx.finding.fit.candidate import Outline
+from cecx.finding.fit.outline import Outline
 from cecx.finding.judge.verdict import Judge
 from cecx.finding.known import Known
 from cecx.finding.search import Search

@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from cecx.finding.fit.candidate import Candidate, Outline
-from cecx.finding.fit.shapes import fits
+from cecx.finding.fit.candidate import Candidate, candidates_of
+from cecx.finding.fit.outline import Outline
+from cecx.finding.fit.shapes import Guess, fits, fits_from_circles
 from cecx.finding.judge.verdict import SURE
 from cecx.finding.propose import loops
 from cecx.finding.propose.circles import circles_among
 from cecx.finding.propose.neighbourhoods import along_chains, around_points
-from cecx.finding.propose.variants import nested_in, variants_of
+from cecx.finding.propose.nested import nested_in
+from cecx.finding.propose.variants import variants_of
 from cecx.finding.select.scene import Judged, Scene
 from cecx.finding.select.selection import is_duplicate, select
 from cecx.finding.workers import Workers
@@ -130,11 +132,13 @@ class Search:
                 outline = candidate.outline
                 self._explored[candidate.members] = outline.radius, outline.sigma
             self.waiting += select(self.scene, self._judged(unseen), self._threshold)
-            fitted = self.workers.map(self._nested_fits, self.scene.take_news())
+            fitted = self._nested_fits()
 
-    def _nested_fits(self, outline: Outline) -> list[Fitted]:
-        nested = nested_in(outline, self.scene.cloud, self.scene.access())
-        return [*chain.from_iterable(map(self._fits, nested))]
+    def _nested_fits(self) -> list[list[Fitted]]:
+        def fit(outlines: Sequence[Outline]) -> list[list[Fitted]]:
+            return list(map(self._fits, nested_in(outlines, self.scene.cloud, self.scene.access())))
+
+        return self.workers.map_shares(fit, self.scene.take_news())
 
     def _fits(self, outline: Outline | None, own: tuple[int, ...] = ()) -> list[Fitted]:
         if outline is None:
@@ -143,8 +147,8 @@ class Search:
         found = fits(outline, scene.known.shape, scene.cloud, scene.access(own))
         return [(candidate, own) for candidate in found]
 
-    def _as_it_is(self, outline: Outline, own: tuple[int, ...] = ()) -> Fitted:
-        return Candidate.of(outline, self.scene.cloud, self.scene.access(own)), own
+    def _as_it_is(self, outline: Outline) -> Fitted:
+        return Candidate.of(outline, self.scene.cloud, self.scene.access()), ()
 
     def _judged(self, fitted: Sequence[Fitted]) -> list[Judged]:
         return self.workers.map_batches(
@@ -160,7 +164,9 @@ class Search:
 
         def fit(share: Sequence[int]) -> list[list[Fitted]]:
             guesses = circles_among(cloud, batch[share], covers, draws, bounds[share])
-            return [self._fits(each) for seed, each in guesses if not self._is_explored(seed, each)]
+            new = [each for seed, each in guesses if not self._is_explored(seed, each)]
+            found = fits_from_circles(new, scene.known.shape, cloud, scene.access())
+            return [[(candidate, ()) for candidate in each] for each in found]
 
         for batch in (
             along_chains(chains, covers, rng)
@@ -174,9 +180,10 @@ class Search:
                 bounds[1::2] = radii * [1 / _LIKE_A_PEER, _LIKE_A_PEER]
             self._offer(self.workers.map_shares(fit, list(range(len(batch)))))
 
-    def _is_explored(self, seed: int, guess: Outline) -> bool:
+    def _is_explored(self, seed: int, guess: Guess) -> bool:
         radius, sigma = self._explored[seed].tolist()
-        return abs(guess.radius - radius) < _SAME_RADIUS * radius and 0.5 < guess.sigma / sigma < 2
+        is_alike = abs(guess.conic.a - radius) < _SAME_RADIUS * radius
+        return is_alike and 0.5 < guess.sigma / sigma < 2
 
     def _propose_loops(self) -> None:
         """A part-seen conic may be a bend of a longer curve, and a free curve may cut one short."""
@@ -242,22 +249,25 @@ class Search:
             others = [(each.candidate, ()) for each in self.waiting if each.log_odds >= _HOPELESS]
             self.waiting = hopeless + self._judged(others)
         self.waiting = select(self.scene, self.waiting, self._threshold)
-        self._try(self.scene.take_news(), self._nested_fits)
+        self._offer(self._nested_fits())
 
     def _confirm(self) -> None:
         """Judge each curve in the finished scene, and drop those that it explains away."""
         scene = self.scene
         scene.update_peers()
 
-        def current(key: int) -> Fitted:
-            return self._as_it_is(scene.curves[key].candidate.outline, (key,))
+        def judge(keys: Sequence[int]) -> list[Judged]:
+            outlines = [scene.curves[key].candidate.outline for key in keys]
+            owns = [(key,) for key in keys]
+            current = candidates_of(outlines, scene.cloud, list(map(scene.access, owns)))
+            return scene.judge(current, owns)
 
-        judged = self._judged(self.workers.map(current, list(scene.curves)))
+        judged = self.workers.map_batches(judge, list(scene.curves))
         n_dropped = 0
         for curve in sorted(judged, key=lambda curve: curve.log_odds):
             (key,) = curve.own
             if curve.log_odds <= 0 and n_dropped:  # What explained it away may have gone.
-                (curve,) = self._judged([current(key)])
+                (curve,) = judge([key])
             if curve.log_odds > 0 and len(curve.candidate.members) >= _LEAST_OWN_POINTS:
                 scene.curves[key] = Judged(scene.curves[key].candidate, curve.verdict, (key,))
             else:

@@ -8,8 +8,9 @@ from typing import Self, TypeVar
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-# The judge's arrays for this many curves stay in the processor's cache.
-_BATCH = 16
+# A batch is about a quarter of the tasks, within these bounds. Fewer curves would not repay a call
+# of the judge, and the arrays of more would not stay in the processor's cache.
+_N_BATCHES, _BATCH_SIZES = 4, (16, 64)
 # Tasks differ in cost, so each thread takes its part of them in this many shares. Handing over
 # fewer tasks than the second number costs more than it saves.
 _SHARES, _LEAST_SHARE = 2, 3
@@ -43,9 +44,10 @@ class Workers:
         self,
         function: Callable[[Sequence[Task]], list[Result]],
         tasks: Sequence[Task],
-        size: int = _BATCH,
+        size: int | None = None,
     ) -> list[Result]:
         """Apply a function to runs of the tasks, and join its results."""
+        size = size or min(max(len(tasks) // _N_BATCHES + 1, _BATCH_SIZES[0]), _BATCH_SIZES[1])
         batches = [tasks[start : start + size] for start in range(0, len(tasks), size)]
         mapper = self._pool.map if self._pool and len(batches) > 1 else map
         results = list(chain.from_iterable(mapper(function, batches)))

@@ -67,8 +67,13 @@ def trace(coefficients: Floats, n: int = 256) -> Floats:
 
 def speeds(coefficients: Floats) -> Floats:
     """Return the speed at equal steps of s, which are fine enough to integrate over."""
-    velocities = trace(derivative(coefficients), _STEPS_PER_HARMONIC * order_of(coefficients))
+    velocities = _slope_basis(order_of(coefficients)) @ coefficients
     return np.sqrt(np.einsum("ij,ij->i", velocities, velocities))
+
+
+@lru_cache(maxsize=32)
+def _slope_basis(order: int) -> Floats:
+    return trace(derivative(np.eye(2 * order + 1)), _STEPS_PER_HARMONIC * order)
 
 
 def curvatures(coefficients: Floats) -> Floats:
@@ -102,9 +107,8 @@ def centre(coefficients: Floats) -> Floats:
 
 def signed_area(coefficients: Floats) -> float:
     """The area in the first two coordinates, positive where the curve runs counter-clockwise."""
-    order = order_of(coefficients)
-    areas = np.linalg.det(coefficients[1:, :2].reshape(order, 2, 2))
-    return float(np.arange(1, order + 1) * np.pi @ areas)
+    waves = coefficients[1:, :2].reshape(-1, 4).tolist()
+    return float(np.pi * sum(m * (a * d - b * c) for m, (a, b, c, d) in enumerate(waves, 1)))
 
 
 def area(coefficients: Floats) -> float:

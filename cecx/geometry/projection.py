@@ -6,7 +6,7 @@ import numpy as np
 
 from cecx.geometry import closed
 from cecx.support.arrays import Floats, Ints
-from cecx.support.compiled import inline_kernel, kernel
+from cecx.support.compiled import inline_kernel, inner_kernel, kernel
 
 # From the nearest of this many vertices for each harmonic, Newton's method is within its basin.
 _VERTICES_PER_HARMONIC = 24
@@ -27,14 +27,37 @@ def project(coefficients: Floats, points: Floats) -> tuple[Floats, Floats]:
     >>> [values.round(6).tolist() for values in project(circle, np.array([[0.0, 3.0]]))]
     [[0.25], [1.0]]
     """
-    n = _VERTICES_PER_HARMONIC * (closed.order_of(coefficients) + 1)
-    offsets = np.ascontiguousarray(points - coefficients[0])
-    centred = np.array(coefficients, order="C")
-    centred[0] = 0.0
-    s = nearest_vertices(np.ascontiguousarray(offsets.T), closed.trace(centred, n))[0] / n
-    distances = np.empty(len(s))
-    _descend(centred, offsets, 1 / n, s, distances)
+    return project_each(np.asarray(coefficients)[None], points, np.array([0, len(points)]))
+
+
+def project_each(stack: Floats, points: Floats, ends: Ints) -> tuple[Floats, Floats]:
+    """As ``project``, on curves of one order. Curve i's points start at ``ends[i]``."""
+    order = closed.order_of(stack[0])
+    offsets = np.ascontiguousarray(points - stack[:, 0].repeat(np.diff(ends), axis=0))
+    centred = np.array(stack, float, order="C")
+    centred[:, 0] = 0.0
+    vertices = closed.even_basis(_VERTICES_PER_HARMONIC * (order + 1), order) @ centred
+    s, distances = np.empty((2, len(points)))
+    _project(centred, vertices, offsets, ends, s, distances)
     return s % 1.0 % 1.0, distances  # Twice, since a tiny negative s gives 1 the first time.
+
+
+@kernel
+def _project(
+    stack: Floats, vertices: Floats, points: Floats, ends: Ints, s: Floats, distances: Floats
+) -> None:
+    step = 1 / vertices.shape[1]
+    for curve in range(len(stack)):
+        run = slice(ends[curve], ends[curve + 1])
+        own, own_s = points[run], s[run]
+        columns = np.empty((own.shape[1], len(own)))
+        for column in range(len(columns)):
+            for i in range(len(own)):
+                columns[column, i] = own[i, column]
+        nearest = nearest_vertices(columns, vertices[curve])[0]
+        for i in range(len(own)):
+            own_s[i] = nearest[i] * step
+        _descend(stack[curve], own, step, own_s, distances[run])
 
 
 @kernel
@@ -60,7 +83,7 @@ def nearest_vertices(columns: Floats, vertices: Floats) -> tuple[Ints, Floats]:
     return nearest, least
 
 
-@kernel
+@inner_kernel
 def _descend(
     coefficients: Floats, points: Floats, longest_step: float, s: Floats, distances: Floats
 ) -> None:

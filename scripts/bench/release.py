@@ -1,4 +1,4 @@
-"""Run the same command on this checkout and on the first release, each in a new process."""
+"""Run the same command on this checkout and on a release, each in a new process."""
 
 import json
 import os
@@ -12,7 +12,8 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
-RELEASE = "d5fc8af"
+#: The commits of 0.1.0 and 0.2.0.
+FIRST_RELEASE, LAST_RELEASE = "d5fc8af", "681107b"
 CHECKOUT = Path(__file__).parents[2]
 #: As the ``cecx`` command, from whichever tree is first on the path.
 COMMAND = ["-c", "from cecx_cli.main import main; main()"]
@@ -33,18 +34,18 @@ class Run(NamedTuple):
 
 
 @cache
-def _folder() -> tempfile.TemporaryDirectory[str]:
+def _folder(commit: str) -> tempfile.TemporaryDirectory[str]:
     folder = tempfile.TemporaryDirectory()
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=CHECKOUT)
+    archive = subprocess.check_output(["git", "archive", commit], cwd=CHECKOUT)
     with tarfile.open(fileobj=BytesIO(archive)) as files:
         files.extractall(folder.name, filter="data")
     Path(folder.name, "cecx_cli").symlink_to("cli")
     return folder
 
 
-def released() -> Path:
-    """The release's tree, taken from the history into a folder that lasts until the exit."""
-    return Path(_folder().name)
+def released(commit: str) -> Path:
+    """A release's tree, taken from the history into a folder that lasts until the exit."""
+    return Path(_folder(commit).name)
 
 
 def run_in(tree: Path, arguments: list[str], **environment: str) -> Run:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cecx.data.registry import entry
 from scripts.bench.measure import Row, gmm_seconds
-from scripts.bench.release import CHECKOUT, RELEASE, released, run_in
+from scripts.bench.release import CHECKOUT, FIRST_RELEASE, released, run_in
 
 # Each program runs in both trees, so it uses only what the release offered.
 _CAT = """
@@ -45,28 +45,28 @@ def rows() -> Iterator[Row]:
     for kind, target in (("apart", 44), ("crossing", 22)) if scenes.is_dir() else ():
         (ours, count, time), (theirs, _, their_time) = (
             run_in(tree, ["-c", _SCENES, str(scenes), kind]).figures
-            for tree in (CHECKOUT, released())
+            for tree in (CHECKOUT, released(FIRST_RELEASE))
         )
         yield Row(
             f"Practice scenes, {kind}, that one default MCEC start recovers, of {count}",
             ours,
             at_least=target,
-            detail=f"in {time:.1f} s; {RELEASE} recovers {theirs} in {their_time:.1f} s",
+            detail=f"in {time:.1f} s; {FIRST_RELEASE} recovers {theirs} in {their_time:.1f} s",
         )
 
 
 def _cat(name: str, copies: int, n_init: int, seeds: int) -> Iterator[Row]:
     arguments = ["-c", _CAT, str(copies), str(n_init), str(seeds)]
-    for tree in (CHECKOUT, released()):  # Compiling would count toward the memory.
+    for tree in (CHECKOUT, released(FIRST_RELEASE)):  # Compiling would count toward the memory.
         run_in(tree, ["-c", _CAT, "1", "1", "1"])
-    ours, theirs = run_in(CHECKOUT, arguments), run_in(released(), arguments)
+    ours, theirs = run_in(CHECKOUT, arguments), run_in(released(FIRST_RELEASE), arguments)
     (time, cost), (their_time, their_cost) = ours.figures, theirs.figures
     detail = (
         f"{time:.2f} s, {their_time:.2f} s; {ours.peak / 1e6:.0f} MB, {theirs.peak / 1e6:.0f} MB"
     )
     if copies == 1:
         detail += f"; GMM time {gmm_seconds(entry('cat').load().points, 35, n_init):.2f} s"
-    work = f"Default CEC from 35 clusters on {name}: time over {RELEASE}"
+    work = f"Default CEC from 35 clusters on {name}: time over {FIRST_RELEASE}"
     yield Row(work, time / their_time, 0.333 if copies == 1 else 1, detail=detail)
     detail = f"{cost:.4f}, {their_cost:.4f}" + (f"; medians of {seeds} seeds" if seeds > 1 else "")
-    yield Row(f"Its cost less that of {RELEASE}", cost - their_cost, 0.002, detail=detail)
+    yield Row(f"Its cost less that of {FIRST_RELEASE}", cost - their_cost, 0.002, detail=detail)

@@ -5,12 +5,13 @@ import pytest
 from scipy.spatial import KDTree
 
 from cecx.finding.cloud import EVERY_ROW, make_cloud
-from cecx.finding.fit.candidate import Candidate, conic_outline
+from cecx.finding.fit.candidate import Candidate
 from cecx.finding.fit.conics import CIRCLE, Conic
+from cecx.finding.fit.outline import conic_outline
 from cecx.finding.judge.context import N_CONTEXT
 from cecx.finding.judge.layout import N_CHANNELS, N_PLACES, N_SUMMARIES, OF_ENDS, OF_POINTS
 from cecx.finding.judge.network import scores_of, shipped_weights
-from cecx.finding.judge.view import view_of
+from cecx.finding.judge.view import Views, views_of
 from cecx.simulation.points import KINDS, draw_scene
 
 
@@ -19,7 +20,8 @@ def view_of_circle(points, centre, radius, sigma, cos=1.0, sin=0.0):
     middle, size = (*((centre - frame.origin) / frame.scale), 0.0), radius / frame.scale
     conic = Conic(middle, (cos, sin, 0.0), (-sin, cos, 0.0), size, size)
     outline = conic_outline(conic, sigma / frame.scale, CIRCLE, 1)
-    return view_of(Candidate.of(outline, cloud, EVERY_ROW), cloud, EVERY_ROW)
+    views = views_of([Candidate.of(outline, cloud, EVERY_ROW)], cloud, [EVERY_ROW])
+    return Views(views.unrolled[0], views.summaries[0])
 
 
 @pytest.fixture(scope="module")

@@ -12,8 +12,9 @@ from cecx.finding.cloud import Frame, make_cloud
 from cecx.finding.finder import in_cloud_units
 from cecx.finding.fit import free
 from cecx.finding.fit.band import CORE
-from cecx.finding.fit.candidate import Candidate, conic_outline
+from cecx.finding.fit.candidate import Candidate
 from cecx.finding.fit.conics import CIRCLE, ELLIPSE, conic_of
+from cecx.finding.fit.outline import conic_outline
 from cecx.finding.fit.shapes import fits
 from cecx.finding.judge.layout import OF_FIT, OF_POINTS, Singles
 from cecx.finding.judge.network import VERDICTS, Weights, scores_of

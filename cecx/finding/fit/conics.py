@@ -48,7 +48,8 @@ class Conic(NamedTuple):
 
 
 def coefficients_of(conic: Conic) -> Floats:
-    return np.array([conic.centre, conic.major, conic.minor]) * [[1], [conic.a], [conic.b]]
+    centre, (x, y, z), (u, v, w), a, b = conic
+    return np.array([centre, (a * x, a * y, a * z), (b * u, b * v, b * w)])
 
 
 def conic_of(coefficients: Floats) -> Conic:

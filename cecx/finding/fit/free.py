@@ -8,10 +8,11 @@ the bends at its ends. The prior's strength is estimated from the points, by Mac
 import numpy as np
 
 from cecx.finding.cloud import Access, Cloud
-from cecx.finding.fit.band import REACH, share_out
-from cecx.finding.fit.candidate import Candidate, Outline, advantage, parameter_penalty
+from cecx.finding.fit.band import REACH
+from cecx.finding.fit.candidate import Candidate, advantage, parameter_penalty, shares_of
 from cecx.finding.fit.conics import ELLIPSE, PLANE, THICKEST
 from cecx.finding.fit.equations import Equations, normal_equations
+from cecx.finding.fit.outline import Outline
 from cecx.finding.fit.series import basis_at, is_simple
 from cecx.geometry import closed
 from cecx.support.arrays import Floats
@@ -85,7 +86,7 @@ def refine(outline: Outline, cloud: Cloud, access: Access) -> Outline | None:
             rate *= min(1.0, _POINTS_PER_TERM * len(roughness) / (len(rows) + 1))
             rows, around = rows[cloud.ranks[rows] < rate], around[cloud.ranks[around] < rate]
         band, angles, normals = outline.locate(cloud, rows, REACH * outline.sigma)
-        weights = share_out(band, outline.sigma, outline.length, cloud.n_across).weights
+        weights = shares_of([outline], [band], cloud)[0].weights
         system = normal_equations(band, angles, normals, weights, order, cloud.n_across)
         if system.total < len(roughness) + n_conic:
             return None

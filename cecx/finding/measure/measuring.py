@@ -7,7 +7,7 @@ from cecx.finding.curve import FoundCurve
 from cecx.finding.fit.candidate import Candidate
 from cecx.finding.fit.support import Support, support_of
 from cecx.finding.measure.polishing import without_rice_bias
-from cecx.finding.measure.uncertainty import standard_errors
+from cecx.finding.measure.uncertainty import Errors
 from cecx.geometry import closed
 from cecx.geometry.projection import project
 from cecx.support.arrays import Floats
@@ -20,7 +20,12 @@ _LEAST_REACH = 2.5
 
 
 def measured(
-    candidate: Candidate, log_odds: float, cloud: Cloud, frame: Frame, is_free_form: bool
+    candidate: Candidate,
+    log_odds: float,
+    errors: Errors,
+    cloud: Cloud,
+    frame: Frame,
+    is_free_form: bool,
 ) -> FoundCurve:
     """``is_free_form`` says that a conic stands for a free curve of order 1."""
     outline, d = without_rice_bias(candidate.outline), cloud.n_across + 1
@@ -31,7 +36,6 @@ def measured(
     if len(support.starts) or shape == "curve":
         s = project(coefficients, cloud.points[candidate.members, :d])[0]
         support = support_of(places := np.interp(s, *closed.length_shares(coefficients)))
-    errors = standard_errors(candidate, cloud)
     farthest = np.hypot(band.across[member], band.above[member]).max()
     farthest += candidate.outline.radius - outline.radius
     coefficients = coefficients * frame.scale

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 # The correction sets in between these shares of the radius for σ. Below them the bias is under
 # 0.13%, and the fit stays that of least squares.
 _ONSET = (0.05, 0.1)
@@ -20,4 +18,4 @@ def rice_excess(mean: float, spread: float) -> float:
     spread = min(spread, _THICKEST * mean)
     variance = spread**2 * (1 + spread**2 / (2 * mean**2 - 6 * spread**2))
     excess = mean - math.sqrt(mean**2 + spread**2 - 2 * variance)
-    return excess * float(np.interp(spread / mean, _ONSET, (0, 1)))
+    return excess * min(max((spread / mean - _ONSET[0]) / (_ONSET[1] - _ONSET[0]), 0.0), 1.0)

@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cecx.finding.cloud import Cloud
-from cecx.finding.fit.candidate import Outline, conic_outline
+from cecx.finding.fit.batches import conics_in, put_conic
 from cecx.finding.fit.conics import CIRCLE, Conic
+from cecx.finding.fit.outline import Outline, conic_outline
+from cecx.finding.fit.shapes import Guess
 from cecx.finding.propose.neighbourhoods import LEAST_POINTS
 from cecx.finding.vectors import Vector, cross, dot, mix, row_of, unit
 from cecx.support.arrays import Floats, Ints
@@ -30,18 +32,17 @@ _LEAST_SCORE = 5.0
 
 def circles_among(
     cloud: Cloud, neighbourhoods: Ints, covers: Ints, draws: Floats, bounds: Floats
-) -> list[tuple[int, Outline]]:
+) -> list[tuple[int, Guess]]:
     """Return each seed whose best circle stands out, with that circle.
 
     A neighbourhood is a row that begins with its seed, and may end in -1. It has a row of
     ``bounds`` on the radius, and loses the points that ``covers`` marks.
     """
     found = _best_circles(cloud.points, neighbourhoods, covers, draws, bounds, cloud.n_across)
-    circles, stands_out = [], found[:, -1] >= _LEAST_SCORE
-    for seed, row in zip(neighbourhoods[stands_out, 0], found[stands_out].tolist(), strict=True):
-        conic = Conic(tuple(row[:3]), tuple(row[3:6]), tuple(row[6:9]), row[9], row[9])
-        circles.append((seed, conic_outline(conic, row[10] / _HALF_WIDTH, CIRCLE, cloud.n_across)))
-    return circles
+    stands_out = found[:, -1] >= _LEAST_SCORE
+    found, seeds = found[stands_out], neighbourhoods[stands_out, 0]
+    guesses = map(Guess, conics_in(found), (found[:, -2] / _HALF_WIDTH).tolist())
+    return list(zip(seeds.tolist(), guesses, strict=True))
 
 
 def circle_among(
@@ -51,15 +52,15 @@ def circle_among(
     found = circles_among(
         cloud, np.array([rows]), rows[:0].copy(), draws, np.array([[least, most]])
     )
-    return found[0][1] if found else None
+    return conic_outline(*found[0][1], CIRCLE, cloud.n_across) if found else None
 
 
 @kernel
 def _best_circles(
     points: Floats, neighbourhoods: Ints, covers: Ints, draws: Floats, bounds: Floats, n_across: int
 ) -> Floats:
-    """Many neighbourhoods in one call let another thread run meanwhile."""
-    found, rows = np.zeros((len(neighbourhoods), 12)), np.empty(neighbourhoods.shape[1], np.int64)
+    """Return a table of conics, with the half-width and the score in two further columns."""
+    found, rows = np.zeros((len(neighbourhoods), 13)), np.empty(neighbourhoods.shape[1], np.int64)
     for i in range(len(neighbourhoods)):
         n = 0
         for row in neighbourhoods[i]:
@@ -68,11 +69,10 @@ def _best_circles(
         if n < LEAST_POINTS:
             continue
         least, most = bounds[i, 0], bounds[i, 1]
-        conic, found[i, 10], found[i, 11] = best_circle(
+        conic, found[i, 11], found[i, 12] = best_circle(
             points, rows[:n], draws, n_across, least, most
         )
-        for j, value in enumerate((*conic.centre, *conic.major, *conic.minor, conic.a)):
-            found[i, j] = value
+        put_conic(found, i, conic)
     return found
 
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from cecx.finding.cloud import Access, Cloud
 from cecx.finding.fit import free
-from cecx.finding.fit.candidate import Candidate, Outline, penalised_gain
+from cecx.finding.fit.candidate import Candidate, penalised_gain
 from cecx.finding.fit.conics import THICKEST
+from cecx.finding.fit.outline import Outline
 from cecx.finding.propose.boundaries import outer_boundaries
 from cecx.finding.propose.cycles import LEAST_VERTICES, cycles_through, tangents_of
 from cecx.finding.propose.neighbourhoods import THINNING

@@ -28,6 +28,10 @@ _LEAST_SEEDS = 24
 # A batch is this share of a level's seeds, so that a curve is seldom proposed many times over, and
 # at least so many, which the judge takes at once.
 _BATCH_SHARE, _LEAST_BATCH = 1 / 100, 24
+# A curve that the seeds so far have missed has few of them, so a batch may be this share of those.
+_BATCH_GROWTH = 0.25
+# A query for fewer neighbours in all is over before new threads have started.
+_THREADED_QUERY = 10_000
 
 
 def around_points(
@@ -47,11 +51,11 @@ def around_points(
         tree = KDTree(points, balanced_tree=False, compact_nodes=False)
         seeds = rng.permutation(np.argsort(cloud.ranks[rows]))
         seeds = seeds[: int(effort * max(_OVERLAP * len(rows) / size, _LEAST_SEEDS)) + 1]
-        step = max(int(_BATCH_SHARE * len(seeds)), _LEAST_BATCH)
-        for start in range(0, len(seeds), step):
-            batch = seeds[start : start + step]
+        least, start = max(int(_BATCH_SHARE * len(seeds)), _LEAST_BATCH), 0
+        while len(batch := seeds[start : start + max(least, int(_BATCH_GROWTH * start))]):
+            start += len(batch)
             batch = batch[covers[rows[batch]] == 0]
-            n_threads = n_workers if len(batch) > _LEAST_BATCH else 1
+            n_threads = n_workers if len(batch) * size > _THREADED_QUERY else 1
             yield rows[tree.query(points[batch], size, workers=n_threads)[1]]
         if size == len(rows) and level:
             return

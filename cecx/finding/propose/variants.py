@@ -9,8 +9,9 @@ from scipy.spatial import KDTree
 from cecx.finding.cloud import Access, Cloud
 from cecx.finding.fit import free
 from cecx.finding.fit.band import CORE
-from cecx.finding.fit.candidate import Candidate, Outline, conic_outline
-from cecx.finding.fit.conics import ELLIPSE, conic_of, scaled, scales_of
+from cecx.finding.fit.candidate import Candidate
+from cecx.finding.fit.conics import ELLIPSE, conic_of
+from cecx.finding.fit.outline import Outline, bands_of, conic_outline
 from cecx.finding.fit.shapes import fits, with_simpler
 from cecx.finding.judge.verdict import SURE
 from cecx.finding.known import Wanted
@@ -40,12 +41,6 @@ _JOINT_MISS = 1.5
 # A band of this σ, as a share of the radius, is searched for a curve of a share of that σ, from so
 # many seeds with so many trials.
 _LEAST_THICK, _THINNER, _N_SEEDS, _N_TRIALS = 0.01, 0.5, 2, 60
-# Nested curves are sought within this share of the inner radius. Wider apart, they are easy.
-_NESTED_REACH = 0.5
-# The nearest peak is taken among those with this share of the highest, so that none is skipped.
-_PEAK_SHARE = 0.6
-# A neighbour's centre and shape differ a little, as on a tilted detector, so it starts blurred.
-_NESTED_BLUR = 1.5
 
 
 def variants_of(
@@ -102,7 +97,7 @@ def _with_far_sides(candidate: Candidate, cloud: Cloud, access: Access) -> Itera
     """
     outline, places = candidate.outline, candidate.band.places[candidate.is_member]
     assert outline.conic
-    band = outline.band(cloud, access, outline.radius)[0]
+    ((band, _),) = bands_of([outline], cloud, [access], [outline.radius])
     rows = np.setdiff1d(band.rows[np.abs(band.above) < CORE * outline.sigma], candidate.members)
     centre, plane = outline.conic.centre, np.array([outline.conic.major, outline.conic.minor])
     # Past its fullest stretch, an arc holds only what it has picked up in crossing other things.
@@ -124,25 +119,3 @@ def _with_far_sides(candidate: Candidate, cloud: Cloud, access: Access) -> Itera
 
 def _sampled(cloud: Cloud, rows: Ints) -> Ints:
     return rows[np.argsort(cloud.ranks[rows])[:_MOST_POINTS]]
-
-
-def nested_in(outline: Outline, cloud: Cloud, access: Access) -> Iterator[Outline]:
-    """Scale a conic about its centre, to the nearest crowd of open points inside and outside.
-
-    Close concentric rings cannot be told apart locally, but each shows where the next one is.
-    """
-    if (conic := outline.conic) is None:
-        return
-    rows = outline.band(cloud, access, _NESTED_REACH * conic.b)[0].rows
-    if len(rows) < 2 * LEAST_POINTS:
-        return
-    scales = np.sort(scales_of(conic, cloud.points[rows]))
-    width = 2 * CORE * outline.sigma / outline.radius
-    for sizes in (scales[scales < 1], scales[scales >= 1]):
-        counts = np.searchsorted(sizes, sizes + width) - np.arange(len(sizes))
-        if counts.max(initial=0) >= 2 * LEAST_POINTS:
-            high = sizes[counts > _PEAK_SHARE * counts.max()]
-            peak = (counts * (np.abs(sizes - high[np.abs(high - 1).argmin()]) < width)).argmax()
-            guess = scaled(conic, sizes[peak + counts[peak] // 2])
-            n_free = round(outline.freedom) - 3 * (cloud.n_across - 1)
-            yield conic_outline(guess, _NESTED_BLUR * outline.sigma, n_free, cloud.n_across)

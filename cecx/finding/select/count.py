@@ -6,7 +6,7 @@ import numpy as np
 
 from cecx.finding.fit import conics
 from cecx.finding.fit.candidate import Candidate, parameter_penalty
-from cecx.finding.fit.shapes import least_squares_fit
+from cecx.finding.fit.shapes import least_squares_fits
 from cecx.finding.select.scene import Judged, Scene
 from cecx.finding.select.selection import select
 from cecx.geometry.conic_fit import conic_through
@@ -70,7 +70,7 @@ def _through_all(scene: Scene, rows: Ints) -> Candidate | None:
         conic = conics.conic_of(np.vstack([middle + start[0][0] @ plane, start[0][1:] @ plane]))
         if n_free == conics.CIRCLE:
             conic = conic._replace(b=conic.a)
-        fit = least_squares_fit(conic, n_free, cloud, rows)
+        (fit,) = least_squares_fits([conic], [n_free], cloud, [rows])
         if fit and scene.is_allowed(fit) and _is_curved(fit):
             found.append(fit)
     return max(found, key=lambda fit: _log_likelihood(scene, fit), default=None)

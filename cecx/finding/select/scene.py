@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
 import numpy as np
 
 from cecx.finding.cloud import EVERY_ROW, Access, Cloud
 from cecx.finding.fit.band import REACH
-from cecx.finding.fit.candidate import Candidate, Outline
+from cecx.finding.fit.candidate import Candidate
+from cecx.finding.fit.outline import Outline, rows_near
 from cecx.finding.judge.context import context_of, peers_of
 from cecx.finding.judge.verdict import SURE, Judge, Verdict, verdicts_of
-from cecx.finding.judge.view import view_of
+from cecx.finding.judge.view import views_of
 from cecx.finding.known import Known
 from cecx.support.arrays import Ints
 
@@ -51,6 +53,8 @@ class Scene:
         self._rows: dict[int, tuple[Ints, Ints]] = {}  # Those that each curve claims, and covers.
         # Keys are large random numbers, so that no sum of several is a key.
         self._keys = np.random.default_rng(0)
+        #: Returns the rows that would be a candidate's own, if no other curve claimed any.
+        self.rows_along = lru_cache(maxsize=1)(partial(_rows_along, cloud))
 
     def access(self, own: Sequence[int] = ()) -> Access:
         return Access(self.claims, np.array(own, np.int64))
@@ -71,14 +75,6 @@ class Scene:
         """Return the outlines that have been added since the last call."""
         news, self._news = self._news, []
         return news
-
-    def rows_along(self, candidate: Candidate) -> Ints:
-        """Return the rows that would be a candidate's own, if no other curve claimed any."""
-        outline = candidate.outline
-        rows, _ = outline.rows_near(self.cloud, EVERY_ROW, REACH * outline.sigma)
-        if len(rows) == len(candidate.band.rows):
-            return candidate.members
-        return Candidate.of(outline, self.cloud, EVERY_ROW).members
 
     def remove(self, key: int) -> Judged:
         claimed, covered = self._rows.pop(key)
@@ -109,11 +105,15 @@ class Scene:
         """Judge each candidate as if the curves with its ``owns`` were not there."""
         if not candidates:
             return []
-        views = [
-            view_of(candidate, self.cloud, self.access(own))
-            for candidate, own in zip(candidates, owns, strict=True)
-        ]
-        unrolled, summaries = (np.array(part) for part in zip(*views, strict=True))
+        unrolled, summaries = views_of(candidates, self.cloud, [*map(self.access, owns)])
         context = context_of(candidates, owns, self.peers, len(self.curves), self.known)
         scores = self._judge(candidates, unrolled, np.hstack([summaries, context], dtype="f4"))
         return list(map(Judged, candidates, verdicts_of(scores), map(tuple, owns)))
+
+
+def _rows_along(cloud: Cloud, candidate: Candidate) -> Ints:
+    outline = candidate.outline
+    ((rows, _),) = rows_near([outline], cloud, [EVERY_ROW], [REACH * outline.sigma])
+    if len(rows) == len(candidate.band.rows):
+        return candidate.members
+    return Candidate.of(outline, cloud, EVERY_ROW).members
