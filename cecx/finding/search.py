@@ -39,7 +39,7 @@ _LIKE_A_PEER = 1.3
 # radii are within this share.
 _SAME_RADIUS = 0.25
 # Variants are tried of a candidate that is at least this likely to lie along a real curve.
-_PROMISING = 0.3
+_PROMISING = 0.15
 # A curve below these log odds gives its points back in each round, unless it has so many that a new
 # search among them would take seconds.
 _DOUBTFUL, _MOST_RELEASED = 2.0, 1000

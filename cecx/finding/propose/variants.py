@@ -23,6 +23,8 @@ from cecx.support.arrays import Ints
 # A whole conic that is not sure may be a part of a thicker one. Below these log odds, it may lie
 # over a thinner one.
 _BEYOND_DOUBT = 7.0
+# One that was not accepted is searched for that only if it has so many points, which few have.
+_MANY_POINTS = 150
 # A curve with less coverage may have missed a rougher side, or one of another curvature.
 _NEARLY_WHOLE = 0.95
 # A free curve is not grown from less coverage. One that is mostly unseen could be anything.
@@ -50,7 +52,8 @@ def variants_of(
     outline, found = candidate.outline, list[Candidate]()
     if candidate.support.coverage < _NEARLY_WHOLE or (outline.conic and log_odds < SURE):
         found += widened(outline, wanted, cloud, access)
-    if outline.conic and len(access.own) and log_odds < _BEYOND_DOUBT:
+    is_major = len(access.own) or len(candidate.members) > _MANY_POINTS
+    if outline.conic and is_major and log_odds < _BEYOND_DOUBT:
         for thinner in _thinner(candidate, cloud):
             found += fits(thinner, wanted, cloud, access)
     if wanted != "circle" and outline.conic and candidate.support.span < _MOST_SPAN:

@@ -15,7 +15,7 @@ Path = NDArray[np.complex128]
 
 N_VERTICES = 256
 ANGLES = 2 * np.pi * np.arange(N_VERTICES) / N_VERTICES
-FREE_SHAPES = ("lobes", "polygon", "flutes", "leaf", "circuit", "blocks", "waist")
+FREE_SHAPES = ("lobes", "polygon", "flutes", "leaf", "circuit", "blocks", "section", "waist")
 
 
 def waves(rng: Generator, first: int, last: int | np.integer, decay: float = 1.0) -> Floats:
@@ -61,12 +61,29 @@ def draw_outline(rng: Generator, shape: str) -> Path:
         x, lows, highs = x.repeat(2)[1:-1], lows.repeat(2), (lows + heights).repeat(2)
         corners = np.r_[x + 1j * lows, (x + 1j * highs)[::-1]]
         path = _rounded(_even(corners), log_uniform(rng, 0.2, 4))
+    elif shape == "section":
+        path = _rounded(_even(_section(rng)), log_uniform(rng, 0.1, 2))
     else:  # Two lobes, with a narrow waist between them.
         x, neck = np.cos(ANGLES), rng.uniform(-0.3, 0.3)
         pinch = 1 - rng.uniform(0.7, 0.96) * np.exp(-(((x - neck) / rng.uniform(0.15, 0.4)) ** 2))
         path = _bent(rng, x + 1j * rng.uniform(0.4, 0.9) * np.sin(ANGLES) * pinch, 2)
     path = _even(path)
     return (path - path.mean()) * np.exp(2j * np.pi * rng.random()) / _radius(path)
+
+
+def _section(rng: Generator) -> Path:
+    """Arcs with straight walls and trenches between them, as a tunnel or a machined part has."""
+    rays = np.exp(2j * np.pi * (np.arange(4 * N_VERTICES) + 0.5) / (4 * N_VERTICES))
+    reaches = np.ones(len(rays))
+    for side in 1j ** rng.permutation(4)[: rng.choice([1, 1, 2, 3])]:
+        along, across = np.maximum((rays / side).real, 1e-9), np.abs((rays / side).imag)
+        wall = rng.uniform(0.35, 0.85)
+        reaches = np.minimum(reaches, wall / along)
+        if rng.random() < 0.5:
+            depth, width = wall + rng.uniform(0.08, 0.5), rng.uniform(0.15, 0.7)
+            trench = np.minimum(depth / along, width / across) * (along > 1e-9)
+            reaches = np.maximum(reaches, trench)
+    return _squeezed(rays * reaches, rng.choice([1, rng.uniform(0.6, 1)]))
 
 
 def _squeezed(path: Path, ratio: float) -> Path:
