@@ -224,25 +224,21 @@ def _find_in_table(
     with_files: bool,
 ) -> _Found:
     import numpy as np
+    from joblib import cpu_count
     from sklearn.base import clone
 
     from cecx.data.reading.coordinates import read_coordinates
-    from cecx.data.reading.options import notify
     from cecx.estimators.base import NamedRows
+    from cecx.experiments.running.compiling import compile_side_by_side
+    from cecx.finding.warming import warming_tasks
     from cecx.report.curve_tables import Listing, curve_records, points_csv
     from cecx.report.near_misses import near_miss_records
     from cecx.storage import model_text
 
     dataset, kept, projection, degrees = read_coordinates(path, options, project)
     points, columns = dataset.points, dataset.columns
+    compile_side_by_side(warming_tasks(finder.known().shape), cpu_count())
     finder = clone(finder).fit(NamedRows(points, columns) if columns else points)
-    # The advice for a near miss on a surface says the same.
-    is_told = any(miss.reason == "surface" for miss in finder.rejected_[:1])
-    if points.shape[1] > 2 and not (finder.curves_ or is_told):
-        notify(
-            "Thin rings were sought in space. For stems or pipes, use `cecx tubes`, or pick the "
-            "two --columns across their axis."
-        )
     source = f"{len(points):,} points ({', '.join(columns or [f'{points.shape[1]} columns'])})"
     records, misses = (
         [_in_degrees(record, projection) if projection else record for record in part]
