@@ -152,8 +152,6 @@ class FoundCurve:
         return np.interp(np.atleast_1d(np.asarray(phases, float)) % 1, steps, self.pace)
 
 
-#: The advice for points in space that hold no thin ring.
-ON_SURFACES = "For stems or pipes, use `cecx tubes`, or give the two columns across their axis."
 #: Each reason for a near miss: what it means, and what would help.
 REASONS = {
     "chance": (
@@ -170,7 +168,7 @@ REASONS = {
     ),
     "surface": (
         "its points lie on a surface that goes on above and below it",
-        ON_SURFACES,
+        "For stems or pipes, use `cecx tubes`, or give the two columns across their axis.",
     ),
     "poor fit": (
         "it may lie along a real curve, but its points do not fix that curve's outline",

@@ -45,7 +45,9 @@ def train(
         n_batches = len(chosen) // _BATCH
         batches = chosen[torch.randperm(len(chosen))[: n_batches * _BATCH]].view(n_batches, _BATCH)
         for number, rows in enumerate(batches):
-            scores = network(unrolled[rows].float(), summaries[rows], is_sampled[rows])
+            # The network merges pairs of places, so a shift by one place is a new view to it.
+            views = unrolled[rows].float().roll(number % 2, 1)
+            scores = network(views, summaries[rows], is_sampled[rows])
             log_odds = scores[:, 0] - scores[:, 1:].logsumexp(1)
             loss = binary_cross_entropy_with_logits(log_odds, (verdicts[rows] == 0).float())
             network.zero_grad()
