@@ -14,7 +14,7 @@ from cecx.estimators.base import Labeller, draw_seeds
 from cecx.estimators.data_checks import check_magnitude, warn
 from cecx.estimators.setting_types import Seed
 from cecx.finding.assignment import Assignment, assign
-from cecx.finding.curve import ON_SURFACES
+from cecx.finding.curve import REASONS
 from cecx.finding.finder import LEAST_TOLD_POINTS, examine
 from cecx.finding.known import Known
 from cecx.finding.propose.neighbourhoods import LEAST_POINTS
@@ -30,6 +30,8 @@ _QUIET_SECONDS = 2.0
 # Columns that spread this unequally may have different units. The flattest ellipses that are found
 # are about ten to one.
 _UNLIKE_UNITS = 30
+# Fewer points on a near miss do not show a surface: even clutter in space gives as many.
+_ON_SURFACE = 25
 
 
 class CurveFinder(Labeller):
@@ -231,8 +233,8 @@ class CurveFinder(Labeller):
                 "Curves are sought with one unit for all columns, so convert any that differs.",
                 Notice,
             )
-        elif rows.shape[1] > 2:
-            warn(f"No thin ring was found in space. {ON_SURFACES}", Notice)
+        elif sum(m.reason == "surface" and m.n_points >= _ON_SURFACE for m in self.rejected_) > 1:
+            warn(f"The points lie on a surface, and not on rings. {REASONS['surface'][1]}", Notice)
 
     def _predict(self, rows: Floats) -> Ints:
         return assign(self.curves_, rows).labels
