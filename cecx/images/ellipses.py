@@ -1,7 +1,6 @@
 """The two classical ellipse fits that the MCEC paper compares with."""
 
 import numpy as np
-from skimage.measure import EllipseModel
 
 from cecx.geometry.ellipse import ellipse_polygon
 from cecx.images.outlines import evenly_spaced
@@ -13,19 +12,41 @@ _VOTERS = 300
 #: The width of the accumulator's cells, as a share of the object's extent. Of the widths from
 #: 0.2% to 16%, this one overlaps the paper's masks best, so the rival is tuned on the answers.
 HOUGH_CELL = 0.04
-_ANGLES = np.linspace(0, 2 * np.pi, 128, endpoint=False)
+_N_VERTICES = 128
 
 
 def least_squares_ellipse(contour: Floats) -> Floats | None:
-    model = EllipseModel.from_estimate(contour)
-    return model.predict_xy(_ANGLES) if model else None
+    """The direct fit of Fitzgibbon, Pilu and Fisher, in Halíř and Flusser's stable form.
+
+    scikit-image has the same, but its release 0.26 fails on NumPy 2.5.
+    """
+    middle, scale = contour.mean(axis=0), float(np.ptp(contour, axis=0).max()) or 1.0
+    x, y = ((contour - middle) / scale).T
+    quadratic, linear = np.c_[x * x, x * y, y * y], np.c_[x, y, np.ones(len(x))]
+    to_linear, _, rank, _ = np.linalg.lstsq(linear, -quadratic)
+    misses = quadratic + linear @ to_linear
+    # The least squares under the constraint 4ac − b² = 1 are an eigenvector's.
+    vectors = np.linalg.eig((misses.T @ misses)[::-1] * [[0.5], [-1], [0.5]])[1].real
+    constraints = 4 * vectors[0] * vectors[2] - vectors[1] ** 2
+    if len(x) < 5 or rank < 3 or constraints.max() <= 0:
+        return None
+    a, b, c = best = vectors[:, constraints.argmax()]
+    *slope, constant = to_linear @ best
+    form = np.array([[a, b / 2], [b / 2, c]])
+    centre = -np.linalg.solve(form, slope) / 2
+    sizes, axes = np.linalg.eigh(form / (centre @ form @ centre - constant))
+    if not sizes[0] > 0:
+        return None
+    angle = np.arctan2(axes[1, 0], axes[0, 0])
+    (x, y), (a, b) = middle + scale * centre, scale / np.sqrt(sizes)
+    return ellipse_polygon(x, y, a, b, angle, _N_VERTICES)
 
 
 def hough_transform_ellipse(contour: Floats, cell: float = HOUGH_CELL) -> Floats | None:
     """Return the ellipse with the most votes, by the method of Xie and Ji, at full resolution."""
     extent = float(np.ptp(contour, axis=0).max())
     x, y, a, b, angle = _most_voted(evenly_spaced(contour, _VOTERS), cell * extent, extent / 2)
-    return ellipse_polygon(x, y, a, b, angle, len(_ANGLES)) if b > 0 else None
+    return ellipse_polygon(x, y, a, b, angle, _N_VERTICES) if b > 0 else None
 
 
 @kernel

@@ -7,6 +7,7 @@ import tifffile
 from numpy.testing import assert_allclose
 from PIL import Image
 from scipy.ndimage import gaussian_filter
+from scipy.optimize import least_squares
 from skimage.draw import ellipse, polygon2mask
 from skimage.measure import label
 
@@ -128,3 +129,18 @@ def test_an_outline_from_a_photograph_matches_a_mask_that_it_never_saw(cecx, pub
     found = json.loads(cecx("outline", public_data("images/Lh05-04.jpg"), "--json").stdout)
     mask = np.array(Image.open(public_data("masks/Lh05-04.png"))) > 0
     assert overlap(max(found["objects"], key=lambda one: one["area"]), mask) > 0.9
+
+
+def test_the_least_squares_ellipse_has_the_least_algebraic_error():
+    rng = np.random.default_rng(0)
+    angles = rng.uniform(0, 4, 80)
+    points = rng.normal(np.c_[3 * np.cos(angles) + np.sin(angles), 2 * np.sin(angles)], 0.2)
+
+    def forms(p, at):
+        """A quadratic form of determinant 1, less its level."""
+        x, y = (at - p[:2]).T
+        return (p[2] * x + p[3] * y) ** 2 + (y / p[2]) ** 2 - p[4]
+
+    best = least_squares(forms, [0, 0, 1, 0, 6], args=(points,), xtol=1e-14, ftol=1e-14).x
+    assert forms(best, least_squares_ellipse(points)) == pytest.approx(0, abs=1e-4)
+    assert least_squares_ellipse(np.c_[angles, 2 * angles]) is None
