@@ -229,12 +229,15 @@ class Search:
             self._try(new, fit)
 
     def _prune(self) -> None:
-        """Keep the best waiting candidate for each group of free points."""
+        """Keep the best waiting candidate for each group of free points.
+
+        Others that are likely stay too, so that the likelihood has its say between them.
+        """
         is_held, kept = np.zeros(len(self.scene.claims), bool), []
         for curve in sorted(self.waiting, key=lambda curve: -_rank(self.scene, curve)):
             members = curve.candidate.members
             is_apart = np.count_nonzero(is_held[members]) < _OVERSHADOWED * len(members)
-            if is_apart and not is_duplicate(self.scene, curve.candidate):
+            if (is_apart or curve.log_odds > 0) and not is_duplicate(self.scene, curve.candidate):
                 is_held[members] = True
                 kept.append(curve)
         self.waiting = kept
