@@ -49,6 +49,8 @@ _HOPELESS = -6.0
 _MOST_REVISIONS = 4
 # A candidate waits, or is varied, only if better ones hold under this share of its points.
 _OVERSHADOWED = 0.7
+# One with this many times its points is a fit of something else, such as a thick band over it all.
+_LARGER = 4
 # With fewer points that no other curve claims, a curve is only a way through others.
 _LEAST_OWN_POINTS = 4
 # A loop with this share of its vertices on one sure curve is that curve again.
@@ -89,7 +91,9 @@ class Search:
         """``guesses`` are curves that a search of a sample has accepted."""
         scene = self.scene
         self._threshold = 0.0
-        self._try(guesses, lambda guess: self._fits(guess) or [self._as_it_is(guess)])
+        self._try(guesses, self._fits)
+        # On all of the points, a fit can settle on a part of its curve.
+        self._try(guesses, self._as_it_is)
         # The sample has tried their variants. More points would only buy harmonics for their bumps.
         self._varied = self._signatures()
         for number in range(n_rounds):
@@ -147,8 +151,8 @@ class Search:
         found = fits(outline, scene.known.shape, scene.cloud, scene.access(own))
         return [(candidate, own) for candidate in found]
 
-    def _as_it_is(self, outline: Outline) -> Fitted:
-        return Candidate.of(outline, self.scene.cloud, self.scene.access()), ()
+    def _as_it_is(self, outline: Outline) -> list[Fitted]:
+        return [(Candidate.of(outline, self.scene.cloud, self.scene.access()), ())]
 
     def _judged(self, fitted: Sequence[Fitted]) -> list[Judged]:
         return self.workers.map_batches(
@@ -219,8 +223,7 @@ class Search:
             return [(each, curve.own) for each in found]
 
         for number in range(_MOST_REVISIONS):
-            self._prune()
-            promising = [c for c in self.waiting if c.verdict.promise > _PROMISING and number < 2]
+            promising = [c for c in self._prune() if c.verdict.promise > _PROMISING and number < 2]
             curves = {_signature(c.candidate): c for c in [*scene.curves.values(), *promising]}
             new = [curve for signature, curve in curves.items() if signature not in self._varied]
             if not new:
@@ -228,19 +231,24 @@ class Search:
             self._varied.update(curves)
             self._try(new, fit)
 
-    def _prune(self) -> None:
-        """Keep the best waiting candidate for each group of free points.
+    def _prune(self) -> list[Judged]:
+        """Keep the best waiting candidate for each group of free points, and return those.
 
-        Others that are likely stay too, so that the likelihood has its say between them.
+        Others that are likely wait on too, so that the likelihood has its say between them.
         """
-        is_held, kept = np.zeros(len(self.scene.claims), bool), []
+        least_sizes, best, others = np.full(len(self.scene.claims), np.inf), [], []
         for curve in sorted(self.waiting, key=lambda curve: -_rank(self.scene, curve)):
             members = curve.candidate.members
-            is_apart = np.count_nonzero(is_held[members]) < _OVERSHADOWED * len(members)
-            if (is_apart or curve.log_odds > 0) and not is_duplicate(self.scene, curve.candidate):
-                is_held[members] = True
-                kept.append(curve)
-        self.waiting = kept
+            n_held = np.count_nonzero(least_sizes[members] < _LARGER * len(members))
+            if is_duplicate(self.scene, curve.candidate):
+                continue
+            if n_held < _OVERSHADOWED * len(members):
+                least_sizes[members] = np.minimum(least_sizes[members], len(members))
+                best.append(curve)
+            elif curve.log_odds > 0:
+                others.append(curve)
+        self.waiting = best + others
+        return best
 
     def _reconsider(self) -> None:
         """Judge the waiting candidates again, beside the curves that have been accepted since."""

@@ -2,12 +2,13 @@
 
 import heapq
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import chain, count
 
 import numpy as np
 
 from cecx.finding.fit.candidate import Candidate, advantage
 from cecx.finding.fit.shapes import fits
+from cecx.finding.judge.verdict import SURE
 from cecx.finding.select.scene import Judged, Scene
 
 # A candidate that has lost more than this share of its points to others is fitted without them.
@@ -37,6 +38,9 @@ def select(scene: Scene, candidates: Iterable[Judged], threshold: float) -> list
             continue  # It was to replace a curve that another has replaced since.
         if curve.log_odds <= threshold or not scene.is_allowed(curve.candidate):
             waiting += [] if curve.own else [curve]
+            continue
+        parts = _parts_of(curve, chain((entry[2] for entry in queue), waiting))
+        if len(parts) > 1 and not _beats(curve, parts):
             continue
         for new in _place(scene, curve, is_refitted):
             heapq.heappush(queue, (-new.log_odds, next(numbers), new, True))
@@ -85,20 +89,43 @@ def _refitted(scene: Scene, candidate: Candidate, own: Sequence[int]) -> list[Ju
 
 
 def _replaces(scene: Scene, curve: Judged, rivals: Sequence[int]) -> bool:
-    """Put a curve in its rivals' place, if the judge and the likelihood together prefer it."""
+    """Put a curve in its rivals' place, if it beats them."""
     holders = [scene.curves[key] for key in rivals]
     if any(_is_detour(curve.candidate, holder.candidate) for holder in holders):
         return False
-    lead = min(curve.log_odds, _SATURATED) - min(max(h.log_odds for h in holders), _SATURATED)
-    if lead + _MOST_LIKELIHOOD <= _MARGIN:
-        return False
-    nats = advantage([curve.candidate], [holder.candidate for holder in holders])
-    if lead + np.clip(_LIKELIHOOD_WEIGHT * nats, -_MOST_LIKELIHOOD, _MOST_LIKELIHOOD) <= _MARGIN:
+    if not _beats(curve, holders):
         return False
     for key in rivals:
         scene.remove(key)
     scene.add(curve)
     return True
+
+
+def _beats(curve: Judged, others: Sequence[Judged]) -> bool:
+    """Whether the judge and the likelihood together prefer a curve to some others."""
+    lead = min(curve.log_odds, _SATURATED) - min(max(c.log_odds for c in others), _SATURATED)
+    if lead + _MOST_LIKELIHOOD <= _MARGIN:
+        return False
+    nats = _LIKELIHOOD_WEIGHT * advantage([curve.candidate], [c.candidate for c in others])
+    return lead + min(max(nats, -_MOST_LIKELIHOOD), _MOST_LIKELIHOOD) > _MARGIN
+
+
+def _parts_of(curve: Judged, others: Iterable[Judged]) -> list[Judged]:
+    """Return the best other fit of each separate arc of a curve that is not sure.
+
+    Once the curve was accepted, none of them could challenge it alone.
+    """
+    whole, parts = curve.candidate, list[Judged]()
+    if curve.log_odds > SURE or len(whole.support.starts) < 2:
+        return parts
+    left = whole.members
+    likely = (other for other in others if other.log_odds > 0)
+    for other in sorted(likely, key=lambda other: -other.candidate.shares.gain):
+        members = other.candidate.members
+        if len(members) < _KEPT * len(whole.members) and np.isin(members, left).mean() > _KEPT:
+            parts.append(other)
+            left = np.setdiff1d(left, members)
+    return parts
 
 
 def _is_detour(challenger: Candidate, holder: Candidate) -> bool:

@@ -160,7 +160,8 @@ def _add_curves(canvas: _Canvas, kind: str, family: str, is_counted: bool) -> fl
     side = float(np.sqrt(np.pi * (radii**2).sum() / fill)) if count > 1 else 2.0
     side = max(side, rng.uniform(8, 40)) if kind == "crowded" else side
     centres = _scattered(rng, radii * spacing, side)
-    shapes = [_shape(rng, family) for _ in radii]
+    is_mixed = family == "free" and count > 1 and rng.random() < 0.4
+    shapes = [_shape(rng, "ellipse" if is_mixed and i % 3 else family) for i in range(count)]
     shapes = shapes[:1] * count if kind == "concentric" else shapes
     outlines = [draw_outline(rng, shape) for shape in shapes]
     canvas.shapes = ["curve" if shape in FREE_SHAPES else shape for shape in shapes]
@@ -176,8 +177,8 @@ def _add_curves(canvas: _Canvas, kind: str, family: str, is_counted: bool) -> fl
         sigma = min(style.sigma / radius if kind == "concentric" else sigma, 0.35)
         sigma = min(sigma, _thickest(outline, canvas.shapes[i]))
         seen = np.ones(N_VERTICES)
-        if rng.random() < style.partial * (0.6 if family == "free" else 1):
-            least = 0.82 if family == "free" else 0.27 + sigma + 0.1 * (family == "ellipse")
+        if rng.random() < style.partial:
+            least = {"circle": 0.27 + sigma, "ellipse": 0.37 + sigma}.get(shapes[i], 0.82)
             seen = visible_part(rng, 0.12 if is_counted and family == "circle" else least)
         if kind == "overlapping":  # Each hides the part of the others that lies inside it.
             distances = np.abs((centre + radius * outline)[:, None] - np.delete(centres, i))
@@ -201,7 +202,7 @@ def _add_curves(canvas: _Canvas, kind: str, family: str, is_counted: bool) -> fl
         canvas.sigmas.append(radius * np.linalg.norm([sigma, own.roughness, canvas.slab / 2.5]))
         # Any smooth curve rounds off a free shape's corners, so that gets half as much again.
         tolerance = max(0.1, 2.5 * sigma, 3 * own.roughness, canvas.slab)
-        tolerance = min(tolerance * (1.6 if family == "free" else 1), 0.45) * radius
+        tolerance = min(tolerance * (1.6 if shapes[i] in FREE_SHAPES else 1), 0.45) * radius
         canvas.tolerances.append(min(tolerance, gaps[i : i + 2].min() / 2))
     return side
 
@@ -265,6 +266,8 @@ def _add_distractors(canvas: _Canvas, kind: str, side: float, is_traced: bool) -
     count *= kind == "empty" or rng.random() < (0.3 if kind == "surfaces" else 0.7)
     count = int(rng.integers(10, 40)) if kind == "crowded" else count
     budget = 2500.0 if kind == "crowded" else 1000.0
+    # A room or a tunnel holds small things of its own.
+    is_furnished = kind == "single" and not is_traced and rng.random() < 0.3
     for name in rng.choice(palette, count):
         sigma = style.sigma if is_traced or name == "speck" else style.sigma * rng.uniform(0.5, 1.5)
         n = usual * (1 if is_traced else log_uniform(rng, 0.3, 3))
@@ -279,9 +282,12 @@ def _add_distractors(canvas: _Canvas, kind: str, side: float, is_traced: bool) -
             flat = distractors.sample_line(rng, path, n / 6, 1200, style.is_evenly_spaced)
             flat = flat + min(sigma, 0.15) * noise(rng, len(flat))
         centre = complex(*rng.uniform(-2, side + 2, 2))
-        if canvas.curves and rng.random() < 0.15 + 0.4 * is_traced:  # On or in a curve.
+        if is_furnished:
+            flat = flat * log_uniform(rng, 0.03, 0.5) / np.abs(flat).max(initial=1e-9)
+        if canvas.curves and (is_furnished or rng.random() < 0.15 + 0.4 * is_traced):
             vertices = canvas.curves[rng.integers(len(canvas.curves))][:, :2] @ [1, 1j]
-            centre = vertices.mean() + rng.uniform(0, 2) * (vertices[0] - vertices.mean())
+            outward = rng.uniform(0, 1 if is_furnished else 2)
+            centre = vertices.mean() + outward * (rng.choice(vertices) - vertices.mean())
         depth = flat.real.std() * (name != "array") if label == _PATCH else sigma
         canvas.parts.append((canvas.placed(depth, centre, flat)[0], label))
         if (budget := budget - len(flat)) < 0:
