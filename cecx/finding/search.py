@@ -40,9 +40,6 @@ _LIKE_A_PEER = 1.3
 _SAME_RADIUS = 0.25
 # Variants are tried of a candidate that is at least this likely to lie along a real curve.
 _PROMISING = 0.15
-# A curve below these log odds gives its points back in each round, unless it has so many that a new
-# search among them would take seconds.
-_DOUBTFUL, _MOST_RELEASED = 2.0, 1000
 # The curves that are accepted later do not raise a candidate from below these log odds.
 _HOPELESS = -6.0
 # A curve is varied, and the winner varied again, at most this many times in a round.
@@ -98,7 +95,6 @@ class Search:
         self._varied = self._signatures()
         for number in range(n_rounds):
             before, self._threshold, self._explored[:] = self._signatures(), SURE, 0
-            self._release_doubtful()
             self._propose_circles()
             self._revise()
             if scene.known.shape in ("auto", "curve") and number < _LOOP_ROUNDS:
@@ -113,12 +109,6 @@ class Search:
 
     def _signatures(self) -> set[tuple[object, ...]]:
         return {_signature(curve.candidate) for curve in self.scene.curves.values()}
-
-    def _release_doubtful(self) -> None:
-        """Let doubtful curves wait again, since they may hold the points of better ones."""
-        for key, curve in list(self.scene.curves.items()):
-            if curve.log_odds < _DOUBTFUL and len(curve.candidate.members) < _MOST_RELEASED:
-                self.waiting.append(Judged(self.scene.remove(key).candidate, curve.verdict))
 
     def _try(self, items: Sequence[Any], fit: Callable[[Any], list[Fitted]]) -> None:
         self._offer(self.workers.map(fit, items))

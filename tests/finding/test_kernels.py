@@ -117,7 +117,7 @@ def test_a_gap_is_what_chance_does_not_explain():
     assert np.mean([support_of(rng.random(40)).coverage == 1 for _ in range(200)]) > 0.9
     assert support_of(np.r_[np.linspace(0, 0.1, 22), 0.3, 0.45, 0.6, 0.8]).coverage < 0.2
     support = support_of(np.r_[rng.uniform(0.1, 0.3, 100), rng.uniform(0.5, 0.6, 50)])
-    assert (support.coverage, support.span) == pytest.approx((0.3, 0.5), abs=0.02)
+    assert (support.coverage, support.lengths.max()) == pytest.approx((0.3, 0.5), abs=0.02)
     assert support.in_gaps(np.array([0.0, 0.2, 0.4, 0.9])).tolist() == [True, False, True, True]
 
 

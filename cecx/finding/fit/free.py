@@ -40,9 +40,6 @@ _PATTERN_ORDER = 8
 # A shortest path keeps to the middle of its band, and shows too small a σ. It starts with at least
 # this share of its usual step.
 _PATH_SIGMA = 0.4
-# A point is a stray if this many next to it, on either side, lie this many times as far apart as
-# is usual on its curve. Chance does that to one point in a million.
-_RUN, _THIN_RUN = 5, 3.0
 # A curve is checked at steps of so many σ, within these counts. Two stretches within two steps are
 # the edges of one thick band, unless they are at most this many steps apart, as at a tip of 20°.
 _STEP, _CORNERS, _SHARPEST_TIP = 2.5, (64, 2048), 12
@@ -116,31 +113,7 @@ def refine(outline: Outline, cloud: Cloud, access: Access) -> Outline | None:
     return outline if is_simple(outline.vertices(n), outline.length / n, _SHARPEST_TIP) else None
 
 
-def raised(start: Outline, cloud: Cloud, access: Access) -> list[Candidate]:
-    """Return the best free curve that grows from ``start``, and one with its gaps bridged anew."""
-    if (best := _climbed(start, cloud, access)) is None:
-        return []
-    bridged = _bridged(best, cloud) if len(best.support.starts) else None
-    second = _climbed(bridged, cloud, access) if bridged else None
-    return [best, second] if second else [best]
-
-
-def _bridged(candidate: Candidate, cloud: Cloud) -> Outline | None:
-    """Start again from the well-supported stretches alone, if there are others.
-
-    A curve that has once reached for a few stray points in a gap does not let go of them.
-    """
-    order = np.argsort(candidate.band.places[candidate.is_member])
-    places = candidate.band.places[candidate.is_member][order]
-    spreads = (np.roll(places, -_RUN) - places) % 1
-    is_dense = np.minimum(spreads, np.roll(spreads, _RUN)) < _THIN_RUN * np.median(spreads)
-    if is_dense.all() or is_dense.sum() < _RUN * _RUN:
-        return None
-    outline, places = candidate.outline, places[is_dense]
-    return through_cycle(outline.at(places), cloud, outline.sigma)
-
-
-def _climbed(start: Outline, cloud: Cloud, access: Access) -> Candidate | None:
+def raised(start: Outline, cloud: Cloud, access: Access) -> Candidate | None:
     """Return the best free curve that grows from ``start``, at its order or above."""
     best, idle = None, 0
     for order in (order for order in ORDERS if order >= closed.order_of(start.coefficients)):
@@ -166,7 +139,7 @@ def has_pattern(candidate: Candidate, n_across: int) -> bool:
     return bool(np.cumsum(gains - n_across * parameter_penalty(weights.sum()) / 2).max() > 0)
 
 
-def through_cycle(vertices: Floats, cloud: Cloud, noise: float = 0.0) -> Outline:
+def through_cycle(vertices: Floats, cloud: Cloud) -> Outline:
     """Smooth a closed polygon, at the order that BIC chooses for its vertices."""
     sides = np.linalg.norm(vertices - np.roll(vertices, 1, axis=0), axis=1)
     s, fits = np.cumsum(sides) / sides.sum(), []
@@ -179,12 +152,11 @@ def through_cycle(vertices: Floats, cloud: Cloud, noise: float = 0.0) -> Outline
         n = 2 * order + 1
         coefficients = np.linalg.solve(gram[:n, :n], moments[:n])
         coefficients[0] += middle
-        variance = ((terms[:, :n] @ coefficients - vertices) ** 2).mean()
-        variance += noise**2 / 3 + 1e-300
+        variance = ((terms[:, :n] @ coefficients - vertices) ** 2).mean() + 1e-300
         cost = len(s) / 2 * np.log(variance) + 4 * order * parameter_penalty(len(s))
         fits.append((cost, order, coefficients, float(np.sqrt(3 * variance / cloud.n_across))))
     _, order, coefficients, sigma = min(fits, key=lambda fit: fit[0])
-    sigma = max(sigma, 0.0 if noise else _PATH_SIGMA * float(np.median(sides)))
+    sigma = max(sigma, _PATH_SIGMA * float(np.median(sides)))
     return free_outline(
         coefficients, min(max(sigma, cloud.least_sigma), cloud.most_sigma), order, cloud.n_across
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cecx.support.arrays import Bools, Floats, Ints
+from cecx.support.arrays import Bools, Floats
 from cecx.support.compiled import kernel
 
 #: A change of coverage below this is within the chance of where the last points fell.
@@ -28,15 +28,6 @@ class Support(NamedTuple):
     def coverage(self) -> float:
         """The share of the length that is in no gap."""
         return float(1 - self.lengths.sum())
-
-    @property
-    def span(self) -> float:
-        """The share of the length that is not in the longest gap."""
-        return float(1 - self.lengths.max(initial=0))
-
-    def stretches(self, places: Floats) -> Ints:
-        """Return for each place of a point the number of the gap that follows it."""
-        return np.searchsorted(self.starts, places) % max(len(self.starts), 1)
 
     def in_gaps(self, places: Floats) -> Bools:
         """Return which places, in [0, 1], lie inside a gap."""
