@@ -29,13 +29,15 @@ def warming_tasks(wanted: Wanted) -> list[Callable[[], None]]:
 
 def _ring() -> Cloud:
     rng, angles = np.random.default_rng(0), np.arange(_N_POINTS) * 2 * np.pi / _N_POINTS
-    return make_cloud(rng.normal(np.c_[np.cos(angles), np.sin(angles)], _SIGMA), rng)[0]
+    noise = rng.normal(0, _SIGMA, (_N_POINTS, 2))
+    return make_cloud(np.c_[np.cos(angles), np.sin(angles)] + noise, rng)[0]
 
 
 def _fit() -> None:
+    """What the other half needs too comes first."""
     cloud, rows = _ring(), np.arange(_N_POINTS)
-    batches.grow(cloud, EVERY_ROW, [_CIRCLE], [_SIGMA], CIRCLE, ALL_ROWS)
     found = Candidate.of(conic_outline(_CIRCLE, _SIGMA, CIRCLE, 1), cloud, EVERY_ROW)
+    batches.grow(cloud, EVERY_ROW, [_CIRCLE], [_SIGMA], CIRCLE, ALL_ROWS)
     batches.least_squares(cloud, [rows], [_CIRCLE], [CIRCLE])
     circle_among(cloud, rows, np.zeros((1, 2)), 0.0, np.inf)
     support_of(project(found.outline.coefficients, cloud.points)[0])
@@ -48,7 +50,7 @@ def _judge(with_loops: bool) -> None:
         cycles_through(cloud.points, np.zeros_like(cloud.points))
         curve = free.free_outline(outline.coefficients, _SIGMA, 2, 1)
         curve.locate(cloud, np.arange(_N_POINTS), np.inf)
-    ones = np.ones(_N_POINTS)
+    ones = np.ones(_N_POINTS)  # A real fit would need more of the other half.
     band, shares = Band(np.arange(_N_POINTS), ones, ones, ones), Shares(ones, ones, 1.0, 1.0)
     views_of([Candidate(outline, band, shares)], cloud, [EVERY_ROW])
     if with_loops:

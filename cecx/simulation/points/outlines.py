@@ -83,7 +83,7 @@ def _section(rng: Generator) -> Path:
             depth, width = wall + rng.uniform(0.08, 0.5), rng.uniform(0.15, 0.7)
             trench = np.minimum(depth / along, width / across) * (along > 1e-9)
             reaches = np.maximum(reaches, trench)
-    return _squeezed(rays * reaches, rng.choice([1, rng.uniform(0.6, 1)]))
+    return _squeezed(np.multiply(rays, reaches), rng.choice([1, rng.uniform(0.6, 1)]))
 
 
 def _squeezed(path: Path, ratio: float) -> Path:
