@@ -6,7 +6,7 @@ notes:
   - CurveFinder is told nothing, and has its defaults.
   - Told RANSAC has each scene's count, shape, noise and a bound on the radius. Untold RANSAC seeks ellipses, with one setting for all scenes.
   - DBSCAN has the shape, and eps and min_samples tuned for each kind.
-  - Each RANSAC has trials for about as much time, over all cases, as CurveFinder takes.
+  - Each RANSAC has trials for at least as much time, over all cases, as CurveFinder takes.
   - MCEC has a background and two starts. It can take a minute on a scene, so it runs on three where it is quick. --preset all-mcec runs it on all.
 starts: 1
 metrics: [references, found, wrong, f1, seconds]

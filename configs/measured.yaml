@@ -7,7 +7,7 @@ notes:
   - CurveFinder is told the shape, on the kart nothing, and on the gait that there is one free curve.
   - Told RANSAC has the count, the shape, the noise and a bound on the radius. Untold RANSAC has the shape, and one setting for all sets. Neither fits free curves.
   - DBSCAN has the shape, and eps and min_samples tuned on each set.
-  - Each RANSAC has trials for about as much time, over all cases, as CurveFinder takes.
+  - Each RANSAC has trials for at least as much time, over all cases, as CurveFinder takes.
   - The errors of length and phase are those of the curve with the most points. Each point takes the phase of the nearest place on it.
   - MCEC can take minutes on one of these sets, so it runs only with --preset all-mcec.
 starts: 1

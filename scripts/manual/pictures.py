@@ -1,7 +1,7 @@
 """Make the manual's pictures again: python -m scripts.manual.pictures [NAME]...
 
-Each is what the commands beside it in the manual write. The nuclei and the pebbles are read under
-$CECX_DATA. objects.jpg, a collage of three crops, is not made here.
+Each is what the commands beside it in the manual write. The nuclei, pebbles and laps are read
+under $CECX_DATA. objects.jpg, a collage of three crops, is not made here.
 """
 
 import os
@@ -31,6 +31,10 @@ PICTURES = {
     ),
     "diffraction.jpg": ("python docs/gallery/diffraction.py", "diffraction.png"),
     "gait.png": ("python docs/gallery/gait.py", "gait.png"),
+    "laps.png": (
+        'cecx find "$CECX_DATA"/collections/points/bicycle-laps.csv --out out',
+        "out/curves.png",
+    ),
     "nuclei.png": (
         'python docs/gallery/nuclei.py "$CECX_DATA"/measured/nuclei/4dbbb275.png',
         "nuclei.png",
