@@ -228,10 +228,10 @@ class Search:
         """
         least_sizes, best, others = np.full(len(self.scene.claims), np.inf), [], []
         for curve in sorted(self.waiting, key=lambda curve: -_rank(self.scene, curve)):
-            members = curve.candidate.members
-            n_held = np.count_nonzero(least_sizes[members] < _LARGER * len(members))
             if is_duplicate(self.scene, curve.candidate):
                 continue
+            members = curve.candidate.members
+            n_held = np.count_nonzero(least_sizes[members] < _LARGER * len(members))
             if n_held < _OVERSHADOWED * len(members):
                 least_sizes[members] = np.minimum(least_sizes[members], len(members))
                 best.append(curve)

@@ -60,6 +60,14 @@ def even_basis(n: int, order: int) -> Floats:
     return terms
 
 
+@lru_cache(maxsize=32)
+def even_slopes(n: int, order: int) -> Floats:
+    """Return the derivative of ``even_basis`` by s, which is shared and read-only too."""
+    slopes = even_basis(n, order) @ derivative(np.eye(2 * order + 1))
+    slopes.flags.writeable = False
+    return slopes
+
+
 def trace(coefficients: Floats, n: int = 256) -> Floats:
     """Return n points at equal steps of s, without repeating the first."""
     return even_basis(n, order_of(coefficients)) @ coefficients
@@ -67,13 +75,9 @@ def trace(coefficients: Floats, n: int = 256) -> Floats:
 
 def speeds(coefficients: Floats) -> Floats:
     """Return the speed at equal steps of s, which are fine enough to integrate over."""
-    velocities = _slope_basis(order_of(coefficients)) @ coefficients
+    order = order_of(coefficients)
+    velocities = even_slopes(_STEPS_PER_HARMONIC * order, order) @ coefficients
     return np.sqrt(np.einsum("ij,ij->i", velocities, velocities))
-
-
-@lru_cache(maxsize=32)
-def _slope_basis(order: int) -> Floats:
-    return trace(derivative(np.eye(2 * order + 1)), _STEPS_PER_HARMONIC * order)
 
 
 def curvatures(coefficients: Floats) -> Floats:

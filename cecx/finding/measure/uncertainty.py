@@ -1,7 +1,6 @@
 """How well a curve's points determine it."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -87,7 +86,7 @@ def _conic_moves(table: Floats) -> Floats:
     major, minor, a, b = table[:, 3:6], table[:, 6:9], table[:, 9:10], table[:, 10:11]
     moves = np.zeros((len(table), 4, ELLIPSE + PLANE))
     moves[:, :3, 0], moves[:, :3, 1], moves[:, :3, ELLIPSE] = major, minor, np.cross(major, minor)
-    cos_2, sin_2 = _terms(1)[0][:, 1:].T ** 2
+    cos_2, sin_2 = closed.even_basis(_STEPS_PER_HARMONIC, 1)[:, 1:].T ** 2
     speeds = np.sqrt(a**2 * sin_2 + b**2 * cos_2)
     by_a, by_b = (a * sin_2 / speeds).mean(axis=1), (b * cos_2 / speeds).mean(axis=1)
     moves[:, 3, 2], moves[:, 3, 3] = by_a + by_b, by_a - by_b
@@ -100,7 +99,8 @@ def _free_variances(candidate: Candidate, cloud: Cloud, known: float) -> Floats:
     feet = outline.locate(cloud, candidate.band.rows, np.inf)
     system = normal_equations(*feet, known * candidate.shares.weights, order, cloud.n_across)
     covariance = np.linalg.inv(precision_of(outline, system, cloud.n_across))
-    terms, term_slopes = _terms(order)
+    n_steps = _STEPS_PER_HARMONIC * order
+    terms, term_slopes = closed.even_basis(n_steps, order), closed.even_slopes(n_steps, order)
     tangents = term_slopes @ outline.coefficients
     speeds = np.sqrt((tangents**2).sum(axis=1))
     tangents, total = tangents / speeds[:, None], speeds.sum()
@@ -113,13 +113,6 @@ def _free_variances(candidate: Candidate, cloud: Cloud, known: float) -> Floats:
     used = np.tile(np.arange(3) <= cloud.n_across, len(outline.coefficients))
     slopes = np.concatenate([shifts, growth])[:, used]
     return np.asarray((slopes @ covariance * slopes).sum(axis=1))
-
-
-@cache
-def _terms(order: int) -> tuple[Floats, Floats]:
-    """The basis and its derivative, at equal steps."""
-    terms = closed.even_basis(_STEPS_PER_HARMONIC * order, order)
-    return terms, terms @ closed.derivative(np.eye(2 * order + 1))
 
 
 def _outer_rows(terms: Floats, directions: Floats) -> Floats:
